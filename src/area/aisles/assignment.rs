@@ -1,0 +1,227 @@
+//! The exact optimum under a cost per move.
+//!
+//! This is an assignment problem whose cost is weight times distance, less the move cost for a row
+//! that stays at home. A dense solver needs cubic time for it. This one starts from the plain sort,
+//! which is optimal while nobody is offered that discount, and offers it to one row after another.
+//! Each offer is one shortest augmenting path.
+//!
+//! The paths are short work because the rows that move always stand in sorted order. Jumping over a
+//! mover never beats pushing it along, so a row needs only the columns between the movers on either
+//! side of it.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::line::Line;
+
+pub struct Optimum {
+    pub layout: Vec<usize>,
+    /// A price for each column, from which `bound` proves the optimum.
+    pub prices: Vec<f64>,
+}
+
+pub fn optimum(line: &Line, move_cost_m: f64) -> Optimum {
+    let mut matching = Matching::sorted(line, move_cost_m);
+    if move_cost_m > 0.0 {
+        let mut search = PathSearch::new(line.len());
+        for row in offer_order(line) {
+            matching.offer_discount(row, &mut search);
+        }
+    }
+    Optimum { layout: line.arrange(&matching.stays), prices: matching.prices }
+}
+
+/// Rows nearest their sorted place go first: each that stays shortens the paths of the others.
+fn offer_order(line: &Line) -> Vec<usize> {
+    let mut rows: Vec<usize> = (0..line.len()).filter(|&row| line.home[row].is_some()).collect();
+    rows.sort_by_key(|&row| line.home[row].map(|home| home.abs_diff(row)));
+    rows
+}
+
+/// Column prices at which every row prefers its own place in the plain sort.
+pub fn sorted_prices(line: &Line) -> Vec<f64> {
+    let mut prices = vec![0.0; line.len()];
+    for column in (1..line.len()).rev() {
+        let step_m = line.distance_m[column] - line.distance_m[column - 1];
+        prices[column - 1] = prices[column] + step_m * (line.weight[column - 1] + line.weight[column]) / 2.0;
+    }
+    prices
+}
+
+/// An optimal matching for the discounts offered so far, with the prices that prove it.
+struct Matching<'a> {
+    line: &'a Line,
+    discount_m: f64,
+    offered: Vec<bool>,
+    stays: Vec<bool>,
+    prices: Vec<f64>,
+    column_of_row: Vec<usize>,
+    row_of_column: Vec<usize>,
+    /// The first and last column worth trying for each row.
+    window: Vec<(usize, usize)>,
+}
+
+impl<'a> Matching<'a> {
+    fn sorted(line: &'a Line, discount_m: f64) -> Self {
+        let size = line.len();
+        let mut matching = Self {
+            line,
+            discount_m,
+            offered: vec![false; size],
+            stays: vec![false; size],
+            prices: sorted_prices(line),
+            column_of_row: vec![0; size],
+            row_of_column: vec![0; size],
+            window: vec![(0, 0); size],
+        };
+        matching.sort_movers();
+        matching
+    }
+
+    /// What `row` pays at `column`, without any discount.
+    fn outlay(&self, row: usize, column: usize) -> f64 {
+        self.line.weight[row] * self.line.distance_m[column] + self.prices[column]
+    }
+
+    fn offer_discount(&mut self, row: usize, search: &mut PathSearch) {
+        let Some(home) = self.line.home[row] else { return };
+        self.offered[row] = true;
+        let vacated = self.column_of_row[row];
+        let advantage = self.outlay(row, vacated) - (self.outlay(row, home) - self.discount_m);
+        if advantage <= 0.0 {
+            return;
+        }
+        // Look for a way to make room at home that costs the others less than the row gains.
+        search.start(vacated, advantage);
+        search.reach(home, 0.0, Step { row, stays: true });
+        while let Some((column, length)) = search.settle_next() {
+            self.displace(column, length, search);
+        }
+        for &column in &search.settled {
+            self.prices[column] += search.length[vacated] - search.length[column];
+        }
+        if search.length[vacated] < advantage {
+            let mut column = vacated;
+            loop {
+                let step = search.step[column];
+                self.stays[step.row] = step.stays;
+                if step.row == row {
+                    break;
+                }
+                column = self.column_of_row[step.row];
+            }
+            self.sort_movers();
+        }
+    }
+
+    /// Tries the places to which the occupant of `column` could go.
+    fn displace(&self, column: usize, length: f64, search: &mut PathSearch) {
+        let row = self.row_of_column[column];
+        let discount_now = if self.stays[row] { self.discount_m } else { 0.0 };
+        let base = length - (self.outlay(row, column) - discount_now);
+        let (first, last) = self.window[row];
+        let moving = Step { row, stays: false };
+        // Rounding must not make a path shorter than the one that it extends.
+        search.reach(search.target, (base + self.outlay(row, search.target)).max(length), moving);
+        for next in first..=last {
+            search.reach(next, (base + self.outlay(row, next)).max(length), moving);
+        }
+        if let Some(home) = self.line.home[row].filter(|_| self.offered[row] && !self.stays[row]) {
+            search.reach(
+                home,
+                (base + self.outlay(row, home) - self.discount_m).max(length),
+                Step { row, stays: true },
+            );
+        }
+    }
+
+    /// Gives the movers the columns that no stayer holds, in order, and renews the windows.
+    fn sort_movers(&mut self) {
+        let size = self.line.len();
+        self.row_of_column.fill(usize::MAX);
+        for row in 0..size {
+            if let (true, Some(home)) = (self.stays[row], self.line.home[row]) {
+                self.column_of_row[row] = home;
+                self.row_of_column[home] = row;
+            }
+        }
+        let (mut free, mut previous) = (0, 0);
+        for row in 0..size {
+            self.window[row].0 = previous;
+            if !self.stays[row] {
+                while self.row_of_column[free] != usize::MAX {
+                    free += 1;
+                }
+                self.column_of_row[row] = free;
+                self.row_of_column[free] = row;
+                previous = free;
+            }
+        }
+        let mut next = size.saturating_sub(1);
+        for row in (0..size).rev() {
+            self.window[row].1 = next;
+            if !self.stays[row] {
+                next = self.column_of_row[row];
+            }
+        }
+    }
+}
+
+/// The row that a path brings into a column.
+#[derive(Clone, Copy, Default)]
+struct Step {
+    row: usize,
+    stays: bool,
+}
+
+/// Dijkstra's search over columns, cut off at the best known way to the target.
+struct PathSearch {
+    target: usize,
+    length: Vec<f64>,
+    step: Vec<Step>,
+    settled: Vec<usize>,
+    /// Lengths are never negative, so their bits sort as they do.
+    queue: BinaryHeap<Reverse<(u64, usize)>>,
+}
+
+impl PathSearch {
+    fn new(size: usize) -> Self {
+        Self {
+            target: 0,
+            length: vec![f64::INFINITY; size],
+            step: vec![Step::default(); size],
+            settled: Vec::new(),
+            queue: BinaryHeap::new(),
+        }
+    }
+
+    fn start(&mut self, target: usize, limit: f64) {
+        self.length.fill(f64::INFINITY);
+        self.settled.clear();
+        self.queue.clear();
+        self.target = target;
+        self.length[target] = limit;
+    }
+
+    fn reach(&mut self, column: usize, length: f64, step: Step) {
+        if length < self.length[column] && length < self.length[self.target] {
+            self.length[column] = length;
+            self.step[column] = step;
+            self.queue.push(Reverse((length.abs().to_bits(), column)));
+        }
+    }
+
+    fn settle_next(&mut self) -> Option<(usize, f64)> {
+        while let Some(Reverse((bits, column))) = self.queue.pop() {
+            let length = f64::from_bits(bits);
+            if length >= self.length[self.target] {
+                return None;
+            }
+            if length == self.length[column] {
+                self.settled.push(column);
+                return Some((column, length));
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,47 @@
+//! Verifies and values placements from the problem's own words. Shares no logic with the solver.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::Problem;
+use crate::area::{Broken, Placement};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Checked {
+    pub objective: f64,
+    pub moves: usize,
+}
+
+pub fn check(problem: &Problem, placements: &[Placement]) -> Result<Checked, Broken> {
+    let distances: BTreeMap<&str, f64> = problem.locations.iter().map(|l| (l.id.as_str(), l.distance_m)).collect();
+    let before: Option<BTreeMap<&str, &str>> =
+        problem.current.as_ref().map(|current| current.iter().map(|p| (p.sku.as_str(), p.location.as_str())).collect());
+    let (mut after, mut taken) = (BTreeMap::new(), BTreeSet::new());
+    for Placement { sku, location } in placements {
+        if after.insert(sku.as_str(), location.as_str()).is_some() {
+            return Err(Broken(format!("SKU {sku:?} is placed twice")));
+        }
+        if !taken.insert(location) {
+            return Err(Broken(format!("location {location:?} holds two SKUs")));
+        }
+    }
+    let (mut walk_m, mut moves) = (0.0, 0);
+    for sku in &problem.skus {
+        let id = sku.id.as_str();
+        let location = after.remove(id).ok_or_else(|| Broken(format!("SKU {id:?} has no location")))?;
+        let distance_m = distances.get(location).ok_or_else(|| Broken(format!("location {location:?} is unknown")))?;
+        walk_m += 2.0 * distance_m * sku.picks.iter().sum::<f64>();
+        if before.as_ref().is_some_and(|before| before.get(id) != Some(&location)) {
+            if sku.pinned {
+                return Err(Broken(format!("the pinned SKU {id:?} moved")));
+            }
+            moves += 1;
+        }
+    }
+    if let Some(sku) = after.keys().next() {
+        return Err(Broken(format!("SKU {sku:?} is unknown")));
+    }
+    if let Some(budget) = problem.max_moves.filter(|&budget| moves > budget) {
+        return Err(Broken(format!("{moves} moves are over the budget of {budget}")));
+    }
+    Ok(Checked { objective: walk_m + problem.move_cost_m * moves as f64, moves })
+}

@@ -1,0 +1,17 @@
+//! Aisles: each SKU has a location of its own, and each pick is a walk there and back.
+//!
+//! The warehouse of Wang and Zhang, "A dynamic programming approach for storage location
+//! assignment planning problem", with a cost for each move.
+
+mod assignment;
+mod bound;
+mod budget;
+mod check;
+mod line;
+mod problem;
+mod solve;
+#[cfg(test)]
+mod tests;
+
+pub use problem::Problem;
+pub use solve::solve;
