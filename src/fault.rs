@@ -50,11 +50,16 @@ impl Faults {
         self.push(Fault::new(cause, remedy));
     }
 
-    /// Names `file` in each fault that has no file yet.
+    pub fn extend(&mut self, more: Faults) {
+        self.0.extend(more.0);
+    }
+
+    /// Names `file` in each fault that has no file yet, and puts them in reading order.
     pub fn in_file(mut self, file: &Path) -> Self {
         for fault in &mut self.0 {
             fault.file.get_or_insert_with(|| file.to_owned());
         }
+        self.0.sort_by_key(|fault| (fault.file.as_deref() != Some(file), fault.file.clone(), fault.line));
         self
     }
 

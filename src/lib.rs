@@ -5,7 +5,10 @@
 
 mod area;
 mod cli;
+mod config;
+mod day;
 mod fault;
+mod table;
 #[cfg(test)]
 mod testing;
 mod text;

@@ -1,0 +1,116 @@
+//! An area's locations file.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Kind, STAGING};
+use crate::fault::{Fault, Faults};
+use crate::table::{self, Row, Table};
+
+const LARGEST_MEASURE: f64 = 1e7;
+const LONGEST_ID: usize = 512;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Location {
+    pub id: String,
+    /// The values of `Kind::measures`, by column.
+    pub measures: BTreeMap<String, f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub max_weight_kg: Option<f64>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub tags: Vec<String>,
+}
+
+impl Location {
+    /// One of the measures of this location's kind, which loading has made sure of.
+    pub fn measure(&self, column: &str) -> f64 {
+        self.measures.get(column).copied().unwrap_or_default()
+    }
+}
+
+/// Reads the locations in order of id. `taken` holds the site's ids so far, with where each stands.
+pub fn parse(
+    text: &str,
+    kind: Kind,
+    file: &str,
+    taken: &mut BTreeMap<String, String>,
+) -> Result<Vec<Location>, Faults> {
+    let required: Vec<&str> = ["id"].iter().chain(kind.measures()).copied().collect();
+    let table = Table::parse(text, &required)?;
+    let mut faults = header_faults(&table, &required);
+    let mut numbers = |name: &str, is_required: bool| read_numbers(&table, name, is_required, &mut faults);
+    let measures: Vec<Vec<Option<f64>>> = kind.measures().iter().map(|name| numbers(name, true)).collect();
+    let weights = numbers("max_weight_kg", false);
+
+    let mut locations = Vec::new();
+    for (index, row) in table.rows.iter().enumerate() {
+        let Some(id) = table.column("id").map(|column| row.cell(column)) else { break };
+        if let Some(fault) = row_fault(&table, row, id, taken) {
+            faults.push(fault.on_line(row.line));
+        }
+        taken.entry(id.to_owned()).or_insert_with(|| format!("{file}:{}", row.line));
+        let values = kind.measures().iter().zip(&measures);
+        let tags = table.column("tags").map_or("", |column| row.cell(column)).split([' ', ',', ';', '|']);
+        locations.push(Location {
+            id: id.to_owned(),
+            measures: values.filter_map(|(&name, column)| Some((name.to_owned(), column[index]?))).collect(),
+            max_weight_kg: weights[index],
+            tags: tags.filter(|tag| !tag.is_empty()).map(str::to_lowercase).collect(),
+        });
+    }
+    locations.sort_by(|a, b| a.id.cmp(&b.id));
+    faults.or(locations)
+}
+
+fn header_faults(table: &Table, required: &[&str]) -> Faults {
+    let mut faults = Faults::default();
+    let mut report = |cause: String, remedy: String| faults.push(Fault::new(cause, remedy).on_line(table.header_line));
+    for name in required.iter().chain(&["max_weight_kg", "tags"]) {
+        match table.columns.iter().filter(|column| column == name).count() {
+            0 if required.contains(name) => {
+                report(format!("the column `{name}` is missing"), format!("this kind needs {}", required.join(", ")));
+            }
+            0 | 1 => {}
+            _ => report(format!("the column `{name}` appears twice"), "remove one".into()),
+        }
+    }
+    if table.rows.is_empty() {
+        report("there are no locations".into(), "add one row for each".into());
+    }
+    faults
+}
+
+fn row_fault(table: &Table, row: &Row, id: &str, taken: &BTreeMap<String, String>) -> Option<Fault> {
+    if row.cells.iter().skip(table.columns.len()).any(|cell| !cell.is_empty()) {
+        Some(Fault::new("the row has more cells than the header", "put quotes around a value that holds the separator"))
+    } else if id.is_empty() || id.len() > LONGEST_ID || id.contains('\n') {
+        Some(Fault::new(
+            "the `id` is empty or overlong",
+            format!("name the location in up to {LONGEST_ID} bytes, on one line"),
+        ))
+    } else if id == STAGING {
+        Some(Fault::new(format!("{STAGING} is the name of the crew's cart in plans"), "rename the location"))
+    } else {
+        let first = taken.get(id)?;
+        Some(Fault::new(format!("location {id:?} is already listed at {first}"), "use each id once in a site"))
+    }
+}
+
+fn read_numbers(table: &Table, name: &str, is_required: bool, faults: &mut Faults) -> Vec<Option<f64>> {
+    let Some(column) = table.column(name) else { return vec![None; table.rows.len()] };
+    let mark = table::decimal_mark(table.rows.iter().map(|row| row.cell(column)));
+    let read = |row: &Row| {
+        let cell = row.cell(column);
+        let cause = match table::number(cell, mark) {
+            _ if cell.is_empty() && !is_required => return None,
+            Ok(value) if (0.0..=LARGEST_MEASURE).contains(&value) => return Some(value),
+            Ok(_) => "is out of range",
+            Err(cause) => cause,
+        };
+        let remedy = format!("write a number from 0 to {LARGEST_MEASURE}, such as 1400 or 1.4");
+        faults.push(Fault::new(format!("`{name}` {cell:?} {cause}"), remedy).on_line(row.line));
+        None
+    };
+    table.rows.iter().map(read).collect()
+}

@@ -1,0 +1,90 @@
+//! Settings of the daemon that no decision depends on.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::path::PathBuf;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+#[schemars(extend("required" = ["brokers"]))]
+pub struct Kafka {
+    /// Bootstrap servers, as "host:port,host:port". `${NAME}` is taken from the environment.
+    #[schemars(length(min = 1))]
+    pub brokers: String,
+    /// The topics to read, such as ["wms.orders"]. Any of them may carry any type of event.
+    #[schemars(length(min = 1))]
+    pub inputs: Vec<String>,
+    /// The topic for every published event, keyed by site.
+    pub output: String,
+    /// The topic for records that cannot be used.
+    pub dead_letter: String,
+    /// Settings passed to librdkafka. `${NAME}` in a value is taken from the environment.
+    #[schemars(extend("additionalProperties" = {"type": ["string", "number", "boolean"]}))]
+    pub client: BTreeMap<String, serde_json::Value>,
+    /// Values that must never be shown.
+    #[serde(skip)]
+    pub secrets: Vec<String>,
+}
+
+impl Default for Kafka {
+    fn default() -> Self {
+        Self {
+            brokers: String::new(),
+            inputs: ["wms.orders", "wms.demand", "wms.inventory"].map(String::from).into(),
+            output: "slotting.plans".into(),
+            dead_letter: "slotting.dead-letter".into(),
+            client: BTreeMap::new(),
+            secrets: Vec::new(),
+        }
+    }
+}
+
+impl Kafka {
+    /// The client settings as librdkafka takes them.
+    pub fn client_settings(&self) -> impl Iterator<Item = (&str, String)> {
+        self.client
+            .iter()
+            .map(|(key, value)| (key.as_str(), value.as_str().map_or_else(|| value.to_string(), String::from)))
+    }
+
+    /// `text` with every secret blanked out.
+    pub fn redact(&self, text: &str) -> String {
+        self.secrets.iter().fold(text.to_owned(), |text, secret| text.replace(secret, "[redacted]"))
+    }
+}
+
+impl fmt::Debug for Kafka {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Kafka").field("inputs", &self.inputs).field("output", &self.output).finish_non_exhaustive()
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Store {
+    /// The database file, such as "reslot.db". It is created if it is missing.
+    #[schemars(length(min = 1))]
+    pub path: PathBuf,
+}
+
+impl Default for Store {
+    fn default() -> Self {
+        Self { path: "reslot.db".into() }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Http {
+    /// The address for /metrics, /healthz and /readyz, such as "127.0.0.1:9464".
+    pub listen: String,
+}
+
+impl Default for Http {
+    fn default() -> Self {
+        Self { listen: "127.0.0.1:9464".into() }
+    }
+}
