@@ -7,6 +7,7 @@ mod area;
 mod cli;
 mod config;
 mod day;
+mod event;
 mod fault;
 mod table;
 #[cfg(test)]
