@@ -7,11 +7,13 @@ mod area;
 mod cli;
 mod config;
 mod day;
+mod demand;
 mod event;
 mod fault;
 mod table;
 #[cfg(test)]
 mod testing;
 mod text;
+mod tracked;
 
 pub use cli::run_command_line;

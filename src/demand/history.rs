@@ -1,0 +1,234 @@
+//! The rolling window of each day's picks.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+
+use super::announcements::{Announcement, Announcements, Expectation};
+use super::orders::{Cancellation, Milli, Order, Placing, milli};
+use super::{Demand, SkuIndex, SkuNames};
+use crate::day::Day;
+use crate::event::Version;
+use crate::event::incoming::{DemandForecast, DemandObserved, OrderCancelled, OrderPlaced};
+use crate::tracked::{Parts, Tracked, TrackedMap};
+
+/// One day's demand. The lists go by `SkuIndex`, and end after the last SKU ordered.
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub struct DayTotals {
+    ordered_picks: Vec<u32>,
+    ordered_units: Vec<Milli>,
+    observed: BTreeMap<SkuIndex, Observed>,
+    /// SKUs that had no stock to pick, so that their zero says nothing about demand.
+    pub(super) out_of_stock: BTreeSet<SkuIndex>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+struct Observed {
+    /// First, so that the later report is the greater, and of two at one time the larger.
+    time: Timestamp,
+    picks: u32,
+    units: Milli,
+}
+
+impl DayTotals {
+    pub fn picks(&self, sku: SkuIndex) -> u32 {
+        self.observed
+            .get(&sku)
+            .map_or_else(|| self.ordered_picks.get(sku.get()).copied().unwrap_or(0), |total| total.picks)
+    }
+
+    /// The picks of the SKUs with the first `skus` indexes.
+    pub(super) fn all_picks(&self, skus: usize) -> Vec<u32> {
+        let mut picks = self.ordered_picks.clone();
+        picks.resize(skus, 0);
+        for (sku, total) in self.observed.range(..SkuIndex(skus as u32)) {
+            picks[sku.get()] = total.picks;
+        }
+        picks
+    }
+
+    pub(super) fn units(&self, sku: SkuIndex) -> f64 {
+        let ordered = || self.ordered_units.get(sku.get()).copied().unwrap_or(0);
+        self.observed.get(&sku).map_or_else(ordered, |total| total.units) as f64 / 1000.0
+    }
+
+    pub(super) fn has_picks(&self) -> bool {
+        let is_picked = |index: usize| self.picks(SkuIndex(index as u32)) > 0;
+        (0..self.ordered_picks.len()).any(is_picked) || self.observed.values().any(|total| total.picks > 0)
+    }
+
+    /// `sign` is 1 to count the lines, and −1 to take them back.
+    fn count(&mut self, lines: &[(SkuIndex, Milli)], sign: i32) {
+        let needed = lines.last().map_or(0, |line| line.0.get() + 1).max(self.ordered_picks.len());
+        self.ordered_picks.resize(needed, 0);
+        self.ordered_units.resize(needed, 0);
+        for &(sku, units) in lines {
+            let at = sku.get();
+            self.ordered_picks[at] = self.ordered_picks[at].saturating_add_signed(sign);
+            self.ordered_units[at] = self.ordered_units[at].saturating_add(units * Milli::from(sign)).max(0);
+        }
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct History {
+    pub(super) days: TrackedMap<Day, DayTotals>,
+    orders: TrackedMap<String, Order>,
+    pub(super) announcements: TrackedMap<SkuIndex, Announcements>,
+    /// SKUs picked on days that have left the window. Any other is new on the day of its first pick.
+    pub(super) veterans: Tracked<BTreeSet<SkuIndex>>,
+    window_start: Tracked<Option<Day>>,
+    /// The earliest day whose totals changed since the profiles were last taken.
+    pub(super) changed_from: Option<Day>,
+}
+
+impl History {
+    pub fn parts(&mut self) -> Parts<'_> {
+        vec![
+            ("day", &mut self.days),
+            ("order", &mut self.orders),
+            ("announcement", &mut self.announcements),
+            ("veterans", &mut self.veterans),
+            ("window_start", &mut self.window_start),
+        ]
+    }
+
+    pub fn is_before_window(&self, day: Day) -> bool {
+        self.window_start.is_some_and(|start| day < start)
+    }
+
+    pub fn place(
+        &mut self,
+        order: &OrderPlaced,
+        version: Version,
+        day: Day,
+        names: &mut SkuNames,
+    ) -> Result<(), String> {
+        let picked = order.lines.iter().filter(|line| line.quantity.0 > 0.0);
+        let lines = picked.map(|line| Ok((names.intern(&line.sku)?, milli(line.quantity.0).max(1))));
+        let placing = Placing::new(version, order.pick_date.unwrap_or(day), lines.collect::<Result<_, String>>()?);
+        self.amend(&order.order_id, day.max(placing.day), |order| order.place(placing));
+        Ok(())
+    }
+
+    pub fn cancel(
+        &mut self,
+        order: &OrderCancelled,
+        version: Version,
+        day: Day,
+        names: &mut SkuNames,
+    ) -> Result<(), String> {
+        let lines = order.lines.as_ref().filter(|lines| !lines.is_empty()).map(|lines| {
+            let read = lines.iter().map(|line| Ok((names.intern(&line.sku)?, line.quantity.map(|q| milli(q.0.abs())))));
+            read.collect::<Result<Vec<_>, String>>()
+        });
+        let cancellation = Cancellation { version, lines: lines.transpose()? };
+        self.amend(&order.order_id, day, |order| order.cancel(cancellation));
+        Ok(())
+    }
+
+    fn amend(&mut self, order_id: &str, day: Day, change: impl FnOnce(&mut Order)) {
+        let order = self.orders.edit_or_default(order_id.to_owned());
+        let before = order.picks();
+        change(order);
+        order.last_day = order.last_day.max(Some(day));
+        for (picks, sign) in [(before, -1), (order.picks(), 1)] {
+            if let Some((day, lines)) = picks
+                && let Some(totals) = self.edit_day(day)
+            {
+                totals.count(&lines, sign);
+            }
+        }
+    }
+
+    pub fn observe(&mut self, report: &DemandObserved, time: Timestamp, names: &mut SkuNames) -> Result<(), String> {
+        let mut sums: BTreeMap<SkuIndex, Observed> = BTreeMap::new();
+        for line in &report.lines {
+            let sum = sums.entry(names.intern(&line.sku)?).or_insert(Observed { time, picks: 0, units: 0 });
+            sum.picks = sum.picks.saturating_add(line.picks.0.round() as u32);
+            sum.units += milli(line.units.unwrap_or(line.picks).0);
+        }
+        if let Some(totals) = self.edit_day(report.date) {
+            for (sku, sum) in sums {
+                totals.observed.entry(sku).and_modify(|known| *known = sum.max(*known)).or_insert(sum);
+            }
+        }
+        Ok(())
+    }
+
+    pub fn announce(&mut self, forecast: &DemandForecast, version: Version, sku: SkuIndex) {
+        let uplift = Expectation::Uplift(forecast.uplift.map_or(1.0, |uplift| uplift.0));
+        let expects = forecast.picks_per_day.map_or(uplift, |picks| Expectation::PicksPerDay(picks.0));
+        self.announcements.edit_or_default(sku).add(Announcement {
+            version,
+            first: forecast.from,
+            last: forecast.to,
+            expects,
+        });
+    }
+
+    fn edit_day(&mut self, day: Day) -> Option<&mut DayTotals> {
+        if self.is_before_window(day) {
+            return None;
+        }
+        self.mark_changed(day);
+        Some(self.days.edit_or_default(day))
+    }
+
+    fn mark_changed(&mut self, day: Day) {
+        self.changed_from = Some(self.changed_from.map_or(day, |known| known.min(day)));
+    }
+
+    /// Notes what could not be picked on `day`, and lets the window end with it.
+    pub fn close(&mut self, day: Day, window_days: i32, without_stock: impl Iterator<Item = SkuIndex>, skus: usize) {
+        self.mark_changed(day);
+        if let Some(totals) = self.days.edit(&day) {
+            totals.out_of_stock = without_stock.filter(|&sku| totals.picks(sku) == 0).collect();
+        }
+        // A longer window in a new configuration cannot bring back what was forgotten.
+        let start = self.window_start.unwrap_or(day - window_days).max(day + 1 - window_days);
+        *self.window_start.edit() = Some(start);
+        for (_, totals) in self.days.range(..start) {
+            let picked = (0..).map(SkuIndex).zip(totals.all_picks(skus)).filter(|&(_, picks)| picks > 0);
+            let new: Vec<SkuIndex> = picked.map(|(sku, _)| sku).filter(|sku| !self.veterans.contains(sku)).collect();
+            if !new.is_empty() {
+                self.veterans.edit().extend(new);
+            }
+        }
+        self.days.retain(|&day, _| day >= start);
+        self.orders.retain(|_, order| order.last_day >= Some(start));
+        let has_ended = |list: &Announcements| list.0.iter().any(|announcement| announcement.last < start);
+        for sku in
+            self.announcements.iter().filter(|(_, list)| has_ended(list)).map(|(&sku, _)| sku).collect::<Vec<_>>()
+        {
+            self.announcements.edit_or_default(sku).0.retain(|announcement| announcement.last >= start);
+        }
+        self.announcements.retain(|_, list| !list.0.is_empty());
+    }
+
+    /// Each SKU's picks on one day, by index.
+    pub fn counts_on(&self, day: Day, skus: usize) -> Vec<u32> {
+        self.days.get(&day).map_or_else(Vec::new, |totals| totals.all_picks(skus))
+    }
+
+    pub fn picked_on(&self, day: Day, skus: usize) -> Demand {
+        Demand::of_day(day, &self.counts_on(day, skus))
+    }
+
+    /// As `picked_on`, without the SKUs whose demand was announced for that day.
+    pub fn picked_unannounced_on(&self, day: Day, skus: usize) -> Demand {
+        let mut demand = self.picked_on(day, skus);
+        for (sku, _) in self.announcements.iter().filter(|(_, list)| list.on(day).is_some()) {
+            if let Some(picks) = demand.0.get_mut(sku.get()) {
+                *picks = [0.0; 7];
+            }
+        }
+        demand
+    }
+
+    /// The days up to `last` on which anything was picked.
+    pub fn working_days(&self, last: Day) -> impl DoubleEndedIterator<Item = Day> {
+        self.days.range(..=last).filter(|(_, totals)| totals.has_picks()).map(|(&day, _)| day)
+    }
+}

@@ -1,0 +1,98 @@
+//! SKU names as small numbers.
+
+use std::fmt;
+use std::str::FromStr;
+
+use indexmap::IndexSet;
+use serde::{Deserialize, Serialize};
+
+use crate::tracked::{Change, Persistent};
+
+/// Numbered by first arrival, so no result may depend on their order: use `SkuNames::by_name`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct SkuIndex(pub(super) u32);
+
+impl SkuIndex {
+    pub fn get(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl fmt::Display for SkuIndex {
+    /// Padded, so that stored keys sort as their numbers do.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:07}", self.0)
+    }
+}
+
+impl FromStr for SkuIndex {
+    type Err = std::num::ParseIntError;
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        text.parse().map(Self)
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct SkuNames {
+    names: IndexSet<String>,
+    stored: usize,
+}
+
+impl SkuNames {
+    /// Memory grows with SKUs times days, so a producer that invents SKUs must be stopped somewhere.
+    const MOST: usize = 500_000;
+
+    pub fn len(&self) -> usize {
+        self.names.len()
+    }
+
+    pub fn find(&self, name: &str) -> Option<SkuIndex> {
+        self.names.get_index_of(name).map(|index| SkuIndex(index as u32))
+    }
+
+    pub fn intern(&mut self, name: &str) -> Result<SkuIndex, String> {
+        if let Some(sku) = self.find(name) {
+            return Ok(sku);
+        }
+        if self.len() >= Self::MOST {
+            return Err(format!("SKU {name:?} would pass the limit of {} SKUs in a site", Self::MOST));
+        }
+        Ok(SkuIndex(self.names.insert_full(name.to_owned()).0 as u32))
+    }
+
+    pub fn name(&self, sku: SkuIndex) -> &str {
+        self.names.get_index(sku.get()).map_or("", String::as_str)
+    }
+
+    pub fn by_name(&self) -> Vec<SkuIndex> {
+        let mut skus: Vec<SkuIndex> = (0..self.len() as u32).map(SkuIndex).collect();
+        skus.sort_unstable_by_key(|&sku| self.name(sku));
+        skus
+    }
+}
+
+impl Persistent for SkuNames {
+    fn take_changes(&mut self, part: &'static str, changes: &mut Vec<Change>) -> serde_json::Result<()> {
+        for (index, name) in self.names.iter().enumerate().skip(self.stored) {
+            changes.push(Change {
+                part,
+                key: SkuIndex(index as u32).to_string(),
+                value: Some(serde_json::to_string(name)?),
+            });
+        }
+        self.forget_changes();
+        Ok(())
+    }
+
+    fn forget_changes(&mut self) {
+        self.stored = self.len();
+    }
+
+    fn restore(&mut self, key: &str, value: &str) -> serde_json::Result<()> {
+        if key.parse() != Ok(self.len()) || !self.names.insert(serde_json::from_str(value)?) {
+            return Err(serde::de::Error::custom("the SKUs are not numbered in one unbroken run"));
+        }
+        self.forget_changes();
+        Ok(())
+    }
+}

@@ -1,0 +1,103 @@
+//! The window's working days, as evidence about each SKU's share of the picks.
+//!
+//! Time is counted in working days and demand in shares of the day's picks. So a closed day, a
+//! shutdown or an outage is no evidence at all, and half a day's feed is half a day's evidence.
+
+use std::collections::BTreeSet;
+
+use super::announcements::Expectation;
+use super::history::DayTotals;
+use super::{History, SkuIndex};
+use crate::day::Day;
+
+pub struct WorkingDay<'a> {
+    pub day: Day,
+    pub totals: &'a DayTotals,
+    pub picks: Vec<u32>,
+    /// SKUs whose picks on this day say nothing about their usual demand.
+    unusual: BTreeSet<SkuIndex>,
+    /// The site's picks, had those SKUs had a usual day.
+    pub volume: f64,
+}
+
+/// What one day says about one SKU: so many picks out of so many. Both are 0 if it says nothing.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Evidence {
+    pub picks: f64,
+    pub out_of: f64,
+}
+
+pub struct Series<'a> {
+    history: &'a History,
+    pub days: Vec<WorkingDay<'a>>,
+}
+
+impl<'a> Series<'a> {
+    pub fn new(history: &'a History, last: Day, skus: usize) -> Self {
+        let working = history.days.range(..=last).filter(|(_, totals)| totals.has_picks());
+        let days = working.map(|(&day, totals)| {
+            let picks = totals.all_picks(skus);
+            // A late order shows that there was stock after all.
+            let unusual = totals.out_of_stock.iter().copied().filter(|&sku| totals.picks(sku) == 0).collect();
+            let volume = picks.iter().map(|&picks| u64::from(picks)).sum::<u64>() as f64;
+            WorkingDay { day, totals, picks, unusual, volume }
+        });
+        let mut series = Self { history, days: days.collect() };
+        series.mark_announced_days();
+        series.correct_volumes();
+        series
+    }
+
+    fn mark_announced_days(&mut self) {
+        for (&sku, announcements) in self.history.announcements.iter() {
+            let expected: Vec<Option<Expectation>> = self.days.iter().map(|day| announcements.on(day.day)).collect();
+            // A SKU that a planning system forecasts all the time has no other days to learn from.
+            if 2 * expected.iter().flatten().count() <= expected.len() {
+                for (day, _) in self.days.iter_mut().zip(expected).filter(|(_, expected)| expected.is_some()) {
+                    day.unusual.insert(sku);
+                }
+            }
+        }
+    }
+
+    /// Replaces the picks of a day's unusual SKUs by their share on other days.
+    fn correct_volumes(&mut self) {
+        let unusual: BTreeSet<SkuIndex> = self.days.iter().flat_map(|day| day.unusual.iter().copied()).collect();
+        // In millionths, so that the sum does not depend on the order of the indexes.
+        let usual_share = |sku: SkuIndex| {
+            let usual_days = self.days.iter().filter(|day| !day.unusual.contains(&sku));
+            let (picks, volume) =
+                usual_days.fold((0.0, 1.0), |sum, day| (sum.0 + f64::from(day.picks[sku.get()]), sum.1 + day.volume));
+            (1e6 * picks / volume) as u64
+        };
+        let shares: std::collections::BTreeMap<SkuIndex, u64> =
+            unusual.into_iter().map(|sku| (sku, usual_share(sku))).collect();
+        for day in &mut self.days {
+            let picks: u64 = day.unusual.iter().map(|sku| u64::from(day.picks[sku.get()])).sum();
+            let share = day.unusual.iter().map(|sku| shares[sku]).sum::<u64>() as f64 / 1e6;
+            day.volume = (day.volume - picks as f64) / (1.0 - share).max(0.1);
+        }
+    }
+
+    /// The position of the first day on which the SKU is known to have been in the range.
+    pub fn first_day_of(&self, sku: SkuIndex) -> Option<usize> {
+        if self.history.veterans.contains(&sku) {
+            return (!self.days.is_empty()).then_some(0);
+        }
+        self.days.iter().position(|day| day.picks[sku.get()] > 0)
+    }
+
+    /// One entry for each working day, or `None` for a SKU that was never picked.
+    pub fn evidence(&self, sku: SkuIndex) -> Option<Vec<Evidence>> {
+        let first = self.first_day_of(sku)?;
+        let read = |(position, day): (usize, &WorkingDay)| {
+            if position < first || day.unusual.contains(&sku) {
+                return Evidence::default();
+            }
+            // A new SKU's first day was chosen for having a pick, so that pick is no evidence.
+            let chosen = u32::from(position == first && first > 0);
+            Evidence { picks: (day.picks[sku.get()] - chosen).into(), out_of: day.volume }
+        };
+        Some(self.days.iter().enumerate().map(read).collect())
+    }
+}
