@@ -14,6 +14,7 @@ mod table;
 #[cfg(test)]
 mod testing;
 mod text;
+mod timing;
 mod tracked;
 
 pub use cli::run_command_line;
