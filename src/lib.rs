@@ -10,6 +10,7 @@ mod day;
 mod demand;
 mod event;
 mod fault;
+mod plan;
 mod table;
 #[cfg(test)]
 mod testing;

@@ -1,11 +1,17 @@
-//! The kinds of storage. Each has its problem, its solver and its own checker.
+//! The kinds of storage. Each has its problem, its solver, its own checker, and a model for reviews.
 
 pub mod aisles;
 mod effort;
+mod floor;
+mod model;
+mod places;
 mod problem;
 mod solution;
 mod validation;
 
 pub use effort::Effort;
+pub use floor::{Floor, Item, Layout, Relocation, Slot};
+pub use model::{Model, Repair, Room, model};
+pub use places::{PlaceIndex, Places};
 pub use problem::Problem;
-pub use solution::{Broken, Placement, Solution, Status};
+pub use solution::{Broken, Placement, Solution};

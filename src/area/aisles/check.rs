@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Problem;
+use super::problem::{Location, Problem, Sku};
 use crate::area::{Broken, Placement};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -12,7 +12,7 @@ pub struct Checked {
 }
 
 pub fn check(problem: &Problem, placements: &[Placement]) -> Result<Checked, Broken> {
-    let distances: BTreeMap<&str, f64> = problem.locations.iter().map(|l| (l.id.as_str(), l.distance_m)).collect();
+    let locations: BTreeMap<&str, &Location> = problem.locations.iter().map(|l| (l.id.as_str(), l)).collect();
     let before: Option<BTreeMap<&str, &str>> =
         problem.current.as_ref().map(|current| current.iter().map(|p| (p.sku.as_str(), p.location.as_str())).collect());
     let (mut after, mut taken) = (BTreeMap::new(), BTreeSet::new());
@@ -28,8 +28,11 @@ pub fn check(problem: &Problem, placements: &[Placement]) -> Result<Checked, Bro
     for sku in &problem.skus {
         let id = sku.id.as_str();
         let location = after.remove(id).ok_or_else(|| Broken(format!("SKU {id:?} has no location")))?;
-        let distance_m = distances.get(location).ok_or_else(|| Broken(format!("location {location:?} is unknown")))?;
-        walk_m += 2.0 * distance_m * sku.picks.iter().sum::<f64>();
+        let place = locations.get(location).ok_or_else(|| Broken(format!("location {location:?} is unknown")))?;
+        walk_m += 2.0 * place.distance_m * sku.picks.iter().sum::<f64>();
+        if !(sku.pinned && before.is_some()) {
+            may_stand(sku, place)?;
+        }
         if before.as_ref().is_some_and(|before| before.get(id) != Some(&location)) {
             if sku.pinned {
                 return Err(Broken(format!("the pinned SKU {id:?} moved")));
@@ -44,4 +47,17 @@ pub fn check(problem: &Problem, placements: &[Placement]) -> Result<Checked, Bro
         return Err(Broken(format!("{moves} moves are over the budget of {budget}")));
     }
     Ok(Checked { objective: walk_m + problem.move_cost_m * moves as f64, moves })
+}
+
+fn may_stand(sku: &Sku, location: &Location) -> Result<(), Broken> {
+    let objection = if location.blocked {
+        "is blocked"
+    } else if sku.zones.as_ref().is_some_and(|zones| !location.zone.as_ref().is_some_and(|zone| zones.contains(zone))) {
+        "is in the wrong zone"
+    } else if sku.weight_kg.zip(location.max_weight_kg).is_some_and(|(weight, limit)| weight > limit) {
+        "cannot bear its weight"
+    } else {
+        return Ok(());
+    };
+    Err(Broken(format!("SKU {:?} stands at {:?}, which {objection}", sku.id, location.id)))
 }

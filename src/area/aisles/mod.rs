@@ -7,11 +7,17 @@ mod assignment;
 mod bound;
 mod budget;
 mod check;
+mod fit;
+mod instance;
 mod line;
+mod model;
 mod problem;
+mod quick;
+mod settle;
 mod solve;
 #[cfg(test)]
 mod tests;
 
+pub use model::Aisles;
 pub use problem::Problem;
 pub use solve::solve;

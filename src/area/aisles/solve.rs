@@ -1,39 +1,46 @@
 //! From a problem to its checked solution.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 
 use super::Problem;
 use super::budget::best_within;
 use super::check::check;
-use super::line::Line;
+use super::instance::{Case, Instance};
+use super::settle::settle;
 use crate::area::{Effort, Placement, Solution};
 
 pub fn solve(problem: &Problem, effort: &Effort) -> Solution {
-    let homes = homes(problem);
-    let has_current = problem.current.is_some();
-    let entering = if has_current { homes.iter().filter(|home| home.is_none()).count() } else { 0 };
-    if let Some(cause) = why_infeasible(problem, &homes, entering) {
-        return Solution::infeasible(cause);
-    }
-
+    let instance = Instance::new(problem);
     let picks: Vec<f64> = problem.skus.iter().map(|sku| sku.picks.iter().sum()).collect();
-    let distances_m: Vec<f64> = problem.locations.iter().map(|location| location.distance_m).collect();
-    let pins: Vec<Option<usize>> =
-        problem.skus.iter().zip(&homes).map(|(sku, home)| home.filter(|_| sku.pinned)).collect();
-    let (line, free_skus, free_locations) = without_pins(&picks, &homes, &distances_m, &pins);
-    let budget = problem.max_moves.map_or(line.len(), |most| (most - entering).min(line.len()));
-    let found = best_within(&line, problem.move_cost_m, budget, effort);
-
-    let mut locations: Vec<usize> = pins.iter().map(|pin| pin.unwrap_or_default()).collect();
-    for (&sku, location) in free_skus.iter().zip(line.locations(&found.layout)) {
-        locations[sku] = free_locations[location];
+    let has_current = problem.current.is_some();
+    let case = Case {
+        picks: &picks,
+        homes: &instance.homes,
+        move_cost_m: if has_current { problem.move_cost_m } else { 0.0 },
+        budget: problem.max_moves.filter(|_| has_current).unwrap_or(usize::MAX),
+    };
+    let start = match first_layout(problem, &instance, &case) {
+        Ok(start) => start,
+        Err(cause) => return Solution::infeasible(cause),
+    };
+    let keeps_rules = |layout: &[usize]| {
+        let fits = |(sku, &location): (usize, &usize)| instance.pinned[sku] || instance.fit.allows(sku, location);
+        layout.iter().enumerate().all(fits) && case.moves(layout) <= case.budget
+    };
+    let (mut layout, bound_m) = relaxed_optimum(&instance, &case, &start, effort);
+    if !keeps_rules(&layout) {
+        layout =
+            instance.improve(&case, start, |line, budget| best_within(line, case.move_cost_m, budget, effort).layout);
     }
-    let placements: Vec<Placement> = (problem.skus.iter().zip(locations))
+    if !keeps_rules(&layout) {
+        return Solution::unknown(format!(
+            "the rules seem to need {} moves, which is over `max_moves`",
+            case.moves(&layout)
+        ));
+    }
+    let placements: Vec<Placement> = (problem.skus.iter().zip(layout))
         .map(|(sku, location)| Placement { sku: sku.id.clone(), location: problem.locations[location].id.clone() })
         .collect();
-    let pinned_walk_m: f64 =
-        pins.iter().zip(&picks).filter_map(|(&pin, picks)| Some(2.0 * picks * distances_m[pin?])).sum();
-    let bound_m = found.bound_m + pinned_walk_m + problem.move_cost_m * entering as f64;
     match check(problem, &placements) {
         Ok(checked) => Solution {
             moves: has_current.then_some(checked.moves),
@@ -43,45 +50,49 @@ pub fn solve(problem: &Problem, effort: &Effort) -> Solution {
     }
 }
 
-/// Each SKU's index into the locations, under `current`.
-fn homes(problem: &Problem) -> Vec<Option<usize>> {
-    let index: BTreeMap<&str, usize> =
-        problem.locations.iter().enumerate().map(|(at, l)| (l.id.as_str(), at)).collect();
-    let current: BTreeMap<&str, &str> =
-        problem.current.iter().flatten().map(|p| (p.sku.as_str(), p.location.as_str())).collect();
-    problem.skus.iter().map(|sku| index.get(current.get(sku.id.as_str())?).copied()).collect()
-}
-
-fn why_infeasible(problem: &Problem, homes: &[Option<usize>], entering: usize) -> Option<String> {
+/// A layout that keeps every rule but perhaps the budget, or the proof that there is none.
+fn first_layout(problem: &Problem, instance: &Instance, case: &Case) -> Result<Vec<usize>, String> {
     let (skus, locations) = (problem.skus.len(), problem.locations.len());
     if skus > locations {
-        return Some(format!("{skus} SKUs need a location each, and there are only {locations}"));
+        return Err(format!("{skus} SKUs need a location each, and there are only {locations}"));
     }
-    if let Some(budget) = problem.max_moves.filter(|&budget| entering > budget) {
-        return Some(format!("{entering} SKUs have no location in `current`, and `max_moves` is only {budget}"));
+    let must_move =
+        |&sku: &usize| !instance.pinned[sku] && !instance.homes[sku].is_some_and(|home| instance.fit.allows(sku, home));
+    let forced = (0..skus).filter(must_move).count();
+    if forced > case.budget {
+        return Err(format!(
+            "{forced} SKUs have no location that they may keep, and `max_moves` is only {}",
+            case.budget
+        ));
     }
-    problem.current.as_ref()?;
-    let (sku, _) = problem.skus.iter().zip(homes).find(|(sku, home)| sku.pinned && home.is_none())?;
-    Some(format!("SKU {:?} is pinned, but has no location in `current`", sku.id))
+    let layout = settle(instance, case.picks, &instance.pinned, usize::MAX).into_iter().zip(&problem.skus);
+    layout
+        .map(|(location, sku)| {
+            location.ok_or_else(|| match sku.pinned && problem.current.is_some() {
+                true => format!("SKU {:?} is pinned, but has no location in `current`", sku.id),
+                false => format!(
+                    "SKU {:?} and others compete for too few locations that their zones and weights allow",
+                    sku.id
+                ),
+            })
+        })
+        .collect()
 }
 
-/// The line of the SKUs and locations that no pin holds, and their indexes in the whole.
-pub fn without_pins(
-    picks: &[f64],
-    homes: &[Option<usize>],
-    distances_m: &[f64],
-    pins: &[Option<usize>],
-) -> (Line, Vec<usize>, Vec<usize>) {
-    let mut is_free = vec![true; distances_m.len()];
-    for &location in pins.iter().flatten() {
-        is_free[location] = false;
+/// The optimum if SKUs could stand anywhere in their part of the area, and a bound from that.
+///
+/// Without weight limits or overlapping zones this relaxes nothing, and the layout is the answer.
+fn relaxed_optimum(instance: &Instance, case: &Case, start: &[usize], effort: &Effort) -> (Vec<usize>, f64) {
+    let (part_of_sku, part_of_location) = instance.fit.parts();
+    let pinned = (0..start.len()).filter(|&sku| instance.pinned[sku]);
+    let mut bound_m: f64 = pinned.map(|sku| 2.0 * case.picks[sku] * instance.distances_m[start[sku]]).sum();
+    let mut layout = start.to_vec();
+    for number in part_of_sku.iter().copied().collect::<BTreeSet<usize>>() {
+        let part = instance.part(case, start, |sku| part_of_sku[sku] == number, |at| part_of_location[at] == number);
+        let budget = case.budget.saturating_sub(part.forced_moves).min(part.line.len());
+        let found = best_within(&part.line, case.move_cost_m, budget, effort);
+        part.write(&found.layout, &mut layout);
+        bound_m += found.bound_m + case.move_cost_m * part.forced_moves as f64;
     }
-    let skus: Vec<usize> = (0..picks.len()).filter(|&sku| pins[sku].is_none()).collect();
-    let locations: Vec<usize> = (0..distances_m.len()).filter(|&location| is_free[location]).collect();
-    let line = Line::new(
-        &skus.iter().map(|&sku| picks[sku]).collect::<Vec<f64>>(),
-        &skus.iter().map(|&sku| locations.binary_search(&homes[sku]?).ok()).collect::<Vec<Option<usize>>>(),
-        &locations.iter().map(|&location| distances_m[location]).collect::<Vec<f64>>(),
-    );
-    (line, skus, locations)
+    (layout, bound_m)
 }

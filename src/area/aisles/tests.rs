@@ -3,7 +3,8 @@ use proptest::prelude::*;
 use super::check::check;
 use super::problem::{Location, Sku};
 use super::*;
-use crate::area::{Effort, Placement, Status};
+use crate::area::solution::Status;
+use crate::area::{Effort, Placement};
 use crate::testing::seeded;
 
 fn placement(sku: usize, location: usize) -> Placement {
@@ -13,13 +14,13 @@ fn placement(sku: usize, location: usize) -> Placement {
 fn problem(picks: &[f64], distances_m: &[f64], homes: &[usize], move_cost_m: f64) -> Problem {
     Problem {
         locations: (distances_m.iter().enumerate())
-            .map(|(at, &distance_m)| Location { id: format!("L{at}"), distance_m })
+            .map(|(at, &distance_m)| Location { id: format!("L{at}"), distance_m, ..Location::default() })
             .collect(),
         skus: (picks.iter().enumerate())
             .map(|(at, &picks)| Sku {
                 id: format!("S{at}"),
                 picks: [0.0, picks, 0.0, 0.0, 0.0, 0.0, 0.0],
-                pinned: false,
+                ..Sku::default()
             })
             .collect(),
         current: Some(homes.iter().enumerate().map(|(sku, &location)| placement(sku, location)).collect()),
@@ -48,6 +49,25 @@ fn problems(most_locations: usize, range: u32) -> impl Strategy<Value = Problem>
                 problem
             })
     })
+}
+
+/// Zones, weight limits and blocked locations, which `current` may well break.
+fn ruled_problems() -> impl Strategy<Value = Problem> {
+    (problems(6, 9), prop::collection::vec(0..60usize, 12), prop::option::of(0..6usize)).prop_map(
+        |(mut problem, draws, budget)| {
+            for (location, draw) in problem.locations.iter_mut().zip(&draws) {
+                location.zone = [None, Some("cold"), Some("dry")][draw % 3].map(String::from);
+                location.max_weight_kg = [None, None, Some(10.0), Some(20.0)][draw % 4];
+                location.blocked = *draw < 4;
+            }
+            for (sku, draw) in problem.skus.iter_mut().zip(&draws[6..]) {
+                let zones = [vec!["cold"], vec!["cold", "dry"]].get(draw % 5).cloned();
+                sku.zones = zones.map(|zones| zones.into_iter().map(String::from).collect());
+                sku.weight_kg = [None, Some(10.0), Some(15.0), Some(25.0)][draw % 4];
+            }
+            Problem { max_moves: budget, ..problem }
+        },
+    )
 }
 
 /// The lowest objective over every layout, and the fewest moves that reach it.
@@ -89,6 +109,16 @@ proptest! {
                 prop_assert!(solution.moves.unwrap() <= budget);
                 prop_assert!(solution.bound.unwrap() <= best + 1e-9 && best <= solution.objective.unwrap());
             }
+        }
+    }
+
+    #[test]
+    fn under_site_rules_no_claim_contradicts_brute_force(problem in ruled_problems()) {
+        let solution = solve(&problem, &Effort::UNHURRIED);
+        match (brute_force(&problem, &mut Vec::new()), solution.status) {
+            (None, status) => prop_assert!(status == Status::Infeasible || problem.max_moves.is_some() && status == Status::Unknown),
+            (Some(_), Status::Unknown) => prop_assert!(solution.cause.unwrap().contains("max_moves")),
+            (Some((best, _)), _) => prop_assert!(solution.bound.unwrap() <= best + 1e-9 && best <= solution.objective.unwrap()),
         }
     }
 
@@ -146,5 +176,23 @@ fn every_fault_of_a_problem_is_named_at_once() {
         "both \"S0\" and \"S1\"",
     ] {
         assert!(faults.contains(named), "{named} is missing from {faults}");
+    }
+}
+
+#[test]
+fn the_quick_policy_finds_most_of_the_exact_saving() {
+    use rand::{RngExt, SeedableRng};
+    let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+    let distances: Vec<f64> = (0..600).map(|at| f64::from(4 + at / 6)).collect();
+    let homes: Vec<_> = (0..600).map(Some).collect();
+    for (drift, move_cost) in [(0.3, 20.0), (0.5, 300.0), (1.5, 5.0), (1.5, 500.0), (3.0, 3000.0)] {
+        let picks: Vec<_> =
+            (0..600).map(|at| 3000.0 / f64::from(at + 9) * f64::exp(random.random_range(-drift..drift))).collect();
+        let line = line::Line::new(&picks, &homes, &distances);
+        let saving = |layout: &[usize]| line.cost_m(&line.arrange(&[true; 600]), 0.0) - line.cost_m(layout, move_cost);
+        let (quick, exact) =
+            (saving(&quick::layout(&line, move_cost, 600)), saving(&assignment::optimum(&line, move_cost).layout));
+        assert!(exact > 0.0 && quick > 0.85 * exact, "{quick} of {exact} at drift {drift} and cost {move_cost}");
+        assert!(line.departures(&quick::layout(&line, move_cost, 9)) <= 9);
     }
 }

@@ -1,0 +1,62 @@
+//! What a review needs to know about a kind of area.
+
+use super::floor::{Floor, Layout, Relocation};
+use super::places::PlaceIndex;
+use super::{Broken, Problem, Solution, aisles};
+use crate::config::Kind;
+use crate::demand::Demand;
+
+/// Width and weight, or whatever else a location has only so much of.
+pub type Room = [f64; 2];
+
+/// The smallest change that gives stock a place that it may keep.
+pub struct Repair {
+    pub layout: Layout,
+    /// What it could not mend, for a person to see to.
+    pub notes: Vec<String>,
+}
+
+/// One floor's policy, costs and rules. Layouts that it takes and gives follow the floor's items,
+/// except in `picking_s`, which also prices the layouts of earlier days.
+pub trait Model {
+    fn floor(&self) -> &Floor<'_>;
+
+    /// The labour of picking `demand`.
+    fn picking_s(&self, layout: &Layout, demand: &Demand) -> f64;
+
+    /// What some relocations from the present layout save.
+    fn saving_s(&self, relocations: &[Relocation], demand: &Demand) -> f64;
+
+    /// A good layout in about a millisecond, which is what the dynamic programme can afford.
+    fn quick_layout(&self, from: &Layout, demand: &Demand, per_move_s: f64) -> Layout;
+
+    /// The optimiser's task, starting from the present layout.
+    fn problem(&self, demand: &Demand, per_move_s: f64) -> Problem;
+
+    /// The layout of a solution to `problem`, once the area's checker has passed it.
+    fn verified(&self, problem: &Problem, solution: &Solution) -> Result<Layout, Broken>;
+
+    fn needs_repair(&self) -> bool;
+
+    fn repair(&self, demand: &Demand) -> Repair;
+
+    /// The room left at each place under the present layout.
+    fn free_room(&self) -> Vec<Room>;
+
+    /// The room that an item takes at a place.
+    fn size(&self, item: usize, place: PlaceIndex) -> Room;
+
+    /// Whether a rule over the whole area needs this relocation made together with all others like it.
+    fn is_tied(&self, _: &Relocation) -> bool {
+        false
+    }
+
+    /// The way from the depot to a place, for the cost of carrying stock and for a plan's reasons.
+    fn distance_m(&self, place: PlaceIndex) -> f64;
+}
+
+pub fn model<'a>(floor: Floor<'a>) -> Box<dyn Model + 'a> {
+    match floor.area.kind {
+        Kind::Aisles => Box::new(aisles::Aisles::new(floor)),
+    }
+}

@@ -1,0 +1,67 @@
+//! All of a site's locations, and the zones into which its tag rules divide them.
+
+use std::collections::BTreeMap;
+
+use crate::config::{self, Kind, Location, SiteSpec};
+
+/// A position in `Places`. It holds until the configuration changes.
+pub type PlaceIndex = usize;
+
+#[derive(Debug)]
+pub struct Place {
+    pub location: Location,
+    /// The position of its area in the site's settings.
+    pub area: usize,
+    pub kind: Kind,
+    /// Locations of one zone are alike to every tag rule. `None` if there are no such rules.
+    pub zone: Option<String>,
+}
+
+#[derive(Debug, Default)]
+pub struct Places {
+    pub all: Vec<Place>,
+    by_id: BTreeMap<String, PlaceIndex>,
+    /// The tags that make each zone.
+    zones: BTreeMap<String, Vec<String>>,
+    rules: config::Rules,
+}
+
+impl Places {
+    pub fn new(spec: &SiteSpec) -> Self {
+        let mut places = Self { rules: spec.settings.rules.clone(), ..Self::default() };
+        for (area, (settings, locations)) in spec.settings.area.iter().zip(&spec.locations).enumerate() {
+            for location in locations {
+                let zone = places.zone_of(location);
+                places.by_id.insert(location.id.clone(), places.all.len());
+                places.all.push(Place { location: location.clone(), area, kind: settings.kind, zone });
+            }
+        }
+        places
+    }
+
+    fn zone_of(&mut self, location: &Location) -> Option<String> {
+        self.rules.tag.first()?;
+        let mut tags: Vec<String> =
+            location.tags.iter().filter(|tag| self.rules.names_location_tag(tag)).cloned().collect();
+        tags.sort();
+        let zone = format!("[{}]", tags.join(" "));
+        self.zones.insert(zone.clone(), tags);
+        Some(zone)
+    }
+
+    pub fn find(&self, id: &str) -> Option<PlaceIndex> {
+        self.by_id.get(id).copied()
+    }
+
+    pub fn id(&self, place: PlaceIndex) -> &str {
+        &self.all[place].location.id
+    }
+
+    /// The zones in which a SKU with these tags may stand, or `None` if that is all of them.
+    pub fn zones_for(&self, sku_tags: &[String]) -> Option<Vec<String>> {
+        let allowed =
+            self.zones.iter().filter(|(_, tags)| self.rules.tag.iter().all(|rule| rule.allows(sku_tags, tags)));
+        Some(allowed.map(|(zone, _)| zone.clone()).collect::<Vec<String>>())
+            .filter(|zones| zones.len() < self.zones.len())
+    }
+}

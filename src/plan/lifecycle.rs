@@ -1,0 +1,66 @@
+//! A plan between its proposal and its close.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::{Deserialize, Serialize};
+
+use crate::day::Day;
+use crate::demand::SkuIndex;
+use crate::event::outgoing::Purpose;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Stage {
+    /// Waiting for a verdict.
+    Proposed,
+    Released,
+    /// Closed, but for chains that a crew had begun.
+    Finishing,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct OpenMove {
+    pub chain: usize,
+    pub from: Option<String>,
+    pub to: String,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct OpenPlan {
+    pub area: String,
+    pub purpose: Purpose,
+    pub effective: Day,
+    pub stage: Stage,
+    /// The SKUs that have not reached their new location.
+    pub moves: BTreeMap<SkuIndex, OpenMove>,
+    pub begun_chains: BTreeSet<usize>,
+    pub skus_moved: usize,
+}
+
+impl OpenPlan {
+    /// Notes that a SKU has left for staging.
+    pub fn begin(&mut self, sku: SkuIndex) {
+        self.begun_chains.extend(self.moves.get(&sku).map(|open| open.chain));
+    }
+
+    /// Notes that a SKU has reached its new location.
+    pub fn finish(&mut self, sku: SkuIndex) {
+        self.begin(sku);
+        self.skus_moved += usize::from(self.moves.remove(&sku).is_some());
+    }
+
+    pub fn is_begun(&self, open: &OpenMove) -> bool {
+        self.begun_chains.contains(&open.chain)
+    }
+
+    pub fn has_unbegun_chains(&self) -> bool {
+        self.moves.values().any(|open| !self.is_begun(open))
+    }
+
+    /// Drops the chains that nobody has begun, and returns the others that still have moves.
+    pub fn wind_up(&mut self) -> Vec<usize> {
+        self.stage = Stage::Finishing;
+        self.moves.retain(|_, open| self.begun_chains.contains(&open.chain));
+        self.moves.values().map(|open| open.chain).collect::<BTreeSet<usize>>().into_iter().collect()
+    }
+}
