@@ -11,6 +11,7 @@ mod demand;
 mod event;
 mod fault;
 mod plan;
+mod site;
 mod table;
 #[cfg(test)]
 mod testing;

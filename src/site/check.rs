@@ -1,0 +1,218 @@
+//! Does re-slotting pay? This only reads the state, so asking again gives the same answer.
+
+use super::floor::View;
+use super::outlook::{Candidate, Outlook};
+use super::proposal::Proposal;
+use super::record::Promise;
+use super::{Round, Site};
+use crate::area::{self, Broken, Model, Problem, Solution};
+use crate::day::Day;
+use crate::demand::Forecast;
+use crate::event::outgoing::{Cause, Programme, Purpose, rounded};
+use crate::plan::Stage;
+use crate::timing::{Horizon, Reslot, best_schedule};
+
+/// A new layout's expected life, as a share of the time that the last one took to go stale. Under a
+/// steady drift the best rhythm of plans comes out at one half; demand that also jumps wants more.
+const LIFE_SHARE: f64 = 0.7;
+/// Candidates are tried on paper from this many working days on, so the first real one has a record.
+const FIRST_TRIAL_DAYS: usize = 5;
+const SHORTEST_TRIAL_DAYS: i32 = 7;
+
+pub enum Finding {
+    Needs(Box<Problem>),
+    Concluded(Box<Conclusion>),
+}
+
+pub struct Conclusion {
+    pub cause: Cause,
+    /// What the wording of the cause names: a plan, a date, a number of days or a broken rule.
+    pub detail: String,
+    pub programme: Option<Programme>,
+    pub proposal: Option<Proposal>,
+    pub trial: Option<Promise>,
+    /// The open plan that the proposal supersedes.
+    pub replaces: Option<String>,
+    pub notes: Vec<String>,
+}
+
+impl Conclusion {
+    fn new(cause: Cause, detail: impl ToString) -> Self {
+        Self {
+            cause,
+            detail: detail.to_string(),
+            programme: None,
+            proposal: None,
+            trial: None,
+            replaces: None,
+            notes: Vec::new(),
+        }
+    }
+}
+
+impl From<Conclusion> for Finding {
+    fn from(conclusion: Conclusion) -> Self {
+        Self::Concluded(Box::new(conclusion))
+    }
+}
+
+/// The dynamic programme's word on one floor.
+struct Timing<'a> {
+    outlook: Outlook<'a>,
+    reslots: Vec<Reslot<Candidate>>,
+    programme: Programme,
+    trial: Promise,
+}
+
+impl Timing<'_> {
+    fn now(&self) -> Option<&Reslot<Candidate>> {
+        self.reslots.first().filter(|reslot| reslot.block.start == 0)
+    }
+
+    fn conclusion(self, cause: Cause, detail: impl ToString) -> Conclusion {
+        Conclusion { programme: Some(self.programme), trial: Some(self.trial), ..Conclusion::new(cause, detail) }
+    }
+}
+
+impl Site {
+    /// `solution` answers the problem that this same call last said it needs.
+    pub(super) fn check(
+        &self,
+        area: usize,
+        forecast: &Forecast,
+        round: &Round,
+        solution: Option<&Solution>,
+    ) -> Finding {
+        let id = &self.settings().area[area].id;
+        let open = self
+            .plans
+            .iter()
+            .find(|(_, plan)| plan.area == *id && plan.purpose == Purpose::Saving && plan.stage != Stage::Finishing);
+        let open = open.map(|(plan_id, plan)| (plan_id.as_str(), plan.has_unbegun_chains()));
+        let model =
+            area::model(self.floor(area, round.effective, open.map_or(View::AsItStands, |(id, _)| View::After(id))).0);
+        if model.floor().items.iter().all(|item| item.place.is_none()) {
+            return Conclusion::new(Cause::NoStock, "").into();
+        }
+        let working_days: Vec<Day> = self.history.working_days(round.date).collect();
+        let history_days = working_days.first().zip(working_days.last()).map_or(0, |(&first, &last)| last - first + 1);
+        let least_days = self.settings().min_history_days;
+        if history_days < least_days || 3 * (working_days.len() as i32) < least_days {
+            let trial =
+                (working_days.len() >= FIRST_TRIAL_DAYS).then(|| self.timing(model.as_ref(), forecast, round).trial);
+            return Conclusion { trial, ..Conclusion::new(Cause::ShortHistory, working_days.len()) }.into();
+        }
+        if working_days.last() != Some(&round.date) && self.is_silence_odd(forecast, &working_days, round) {
+            return Conclusion::new(Cause::SilentDay, round.date).into();
+        }
+
+        let timing = self.timing(model.as_ref(), forecast, round);
+        let rejected_on = self.areas.get(id).and_then(|memory| memory.saving_rejected_on);
+        match (open, timing.now(), rejected_on) {
+            (_, Some(_), Some(day)) if self.is_paused(rejected_on, round) => {
+                timing.conclusion(Cause::RecentlyRejected, day).into()
+            }
+            (Some((plan, false)), ..) | (Some((plan, _)), None, _) => timing.conclusion(Cause::PlanOpen, plan).into(),
+            (None, Some(_), _) => self.optimise(timing, round, solution),
+            (None, None, _) => match timing.programme.reslot_dates.first().copied() {
+                Some(date) => timing.conclusion(Cause::PaysLater, date).into(),
+                None => timing.conclusion(Cause::DoesNotPay, "").into(),
+            },
+            (Some((plan, true)), Some(_), _) => self.check_replacement(area, plan, forecast, round, solution),
+        }
+    }
+
+    /// Even the open plan's layout would be worth changing. Is it better to start afresh?
+    fn check_replacement(
+        &self,
+        area: usize,
+        plan: &str,
+        forecast: &Forecast,
+        round: &Round,
+        solution: Option<&Solution>,
+    ) -> Finding {
+        let model = area::model(self.floor(area, round.effective, View::Without(plan)).0);
+        let timing = self.timing(model.as_ref(), forecast, round);
+        if timing.now().is_none() {
+            return timing.conclusion(Cause::PlanOpen, plan).into();
+        }
+        match self.optimise(timing, round, solution) {
+            Finding::Concluded(conclusion) => Conclusion { replaces: Some(plan.into()), ..*conclusion }.into(),
+            needs => needs,
+        }
+    }
+
+    /// Whether a day that is usually worked has passed without picks since the last that had some.
+    fn is_silence_odd(&self, forecast: &Forecast, working_days: &[Day], round: &Round) -> bool {
+        working_days
+            .last()
+            .is_some_and(|&last| Day::each(last + 1..round.date + 1).any(|day| forecast.volume(day) > 0.0))
+    }
+
+    /// After a rejection nothing like it is proposed for a while, unless somebody asks.
+    pub(super) fn is_paused(&self, rejected_on: Option<Day>, round: &Round) -> bool {
+        round.requested_by.is_none()
+            && rejected_on.is_some_and(|day| round.date + 1 - day < self.settings().plan_expiry_days)
+    }
+
+    fn timing<'a>(&'a self, model: &'a dyn Model, forecast: &'a Forecast, round: &Round) -> Timing<'a> {
+        let memory = self.areas.get(&model.floor().area.id);
+        let last_plan = memory.and_then(|memory| memory.last_plan);
+        let age_working_days = self.history.working_days(round.date).filter(|&day| Some(day) > last_plan).count();
+        let age_days = (7 * age_working_days) as f64 / forecast.working_weekdays().max(1) as f64;
+        let life_days = (LIFE_SHARE * age_days).round() as i32;
+        let mut outlook = Outlook::new(model, forecast, &self.settings().rules, round.effective, life_days);
+
+        let all = 0..outlook.periods();
+        let standing = outlook.standing.clone();
+        let at_face_value =
+            model.quick_layout(&standing.layout, &outlook.demand(all.clone()), outlook.bar_per_move_s());
+        let promised_s = all.clone().map(|period| outlook.usual_saving_s(&at_face_value, period)).sum();
+        outlook.trust = memory.map_or(1.0, |memory| memory.trust(promised_s));
+
+        let schedule = best_schedule(&outlook, standing.clone());
+        let now = schedule.reslots.first().filter(|reslot| reslot.block.start == 0).map(|reslot| reslot.layout.clone());
+        let now = now.unwrap_or(Candidate { layout: at_face_value.into(), effective: Some(round.effective) });
+        let programme = Programme {
+            horizon_days: model.floor().area.horizon_days,
+            layout_life_days: outlook.life_days,
+            trust: rounded(outlook.trust, 3),
+            keep_s: rounded(all.clone().map(|period| outlook.picking_cost(&standing, period)).sum(), 1),
+            best_s: rounded(schedule.cost, 1),
+            reslot_dates: schedule.reslots.iter().filter_map(|reslot| reslot.layout.effective).collect(),
+            now_saving_s: rounded(all.clone().map(|period| outlook.believed_saving_s(&now.layout, period)).sum(), 1),
+            now_cost_s: rounded(outlook.reslot_cost(&standing, &now), 1),
+            now_moves: standing.layout.relocations(&now.layout).count(),
+        };
+        let mut trial = outlook.promise(&now.layout, all.end, |period| outlook.usual_saving_s(&now.layout, period));
+        trial.days.truncate(outlook.life_days.max(SHORTEST_TRIAL_DAYS) as usize);
+        Timing { outlook, reslots: schedule.reslots, programme, trial }
+    }
+
+    /// Asks for the optimiser's layout or, given it, sees whether it still pays.
+    fn optimise(&self, timing: Timing, round: &Round, solution: Option<&Solution>) -> Finding {
+        let outlook = &timing.outlook;
+        let block = timing.now().map_or(0..outlook.periods(), |reslot| reslot.block.clone());
+        let problem = outlook.model.problem(&outlook.demand(block), outlook.bar_per_move_s());
+        let Some(solution) = solution else { return Finding::Needs(Box::new(problem)) };
+        let proposal = || -> Result<Option<Proposal>, Broken> {
+            let target = outlook.model.verified(&problem, solution)?;
+            // A layout for a promotion may pay only until the re-slot that is scheduled to follow it.
+            let until_next = timing.reslots.get(1).map(|next| next.block.start);
+            let spans = [Some(outlook.periods()), until_next].into_iter().flatten();
+            spans
+                .map(|periods| self.saving_proposal(outlook, &target, periods, round))
+                .find_map(Result::transpose)
+                .transpose()
+        };
+        match proposal() {
+            Ok(Some(mut proposal)) => {
+                proposal.event.gap = solution.gap.map(|gap| rounded(gap, 6));
+                Conclusion { proposal: Some(proposal), ..timing.conclusion(Cause::Pays, "") }
+            }
+            Ok(None) => timing.conclusion(Cause::PlanDoesNotPay, ""),
+            Err(broken) => timing.conclusion(Cause::NoLayout, solution.cause.as_ref().unwrap_or(&broken.0)),
+        }
+        .into()
+    }
+}

@@ -1,0 +1,258 @@
+//! One warehouse as a state machine: inputs in, published events out.
+//!
+//! It has no clock, I/O or hash order, so the same inputs give the same bytes on any machine.
+
+mod check;
+mod events;
+mod floor;
+mod inventory;
+mod outlook;
+mod plans;
+mod proposal;
+mod record;
+mod review;
+mod stock;
+mod what_if;
+mod wording;
+
+use std::collections::VecDeque;
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+
+use self::record::AreaMemory;
+use self::stock::Stock;
+use crate::area::{Places, Problem, Solution};
+use crate::config::{self, SiteSpec};
+use crate::day::Day;
+use crate::demand::{Calendar, History, Profile, SkuIndex, SkuNames};
+use crate::event::incoming::SkuUpdated;
+use crate::event::outgoing::{Ending, Outcome};
+use crate::event::{Event, Published, SpecVersion, Version};
+use crate::plan::OpenPlan;
+use crate::tracked::{Parts, Tracked, TrackedMap};
+
+pub use events::Handled;
+pub use wording::duration;
+
+/// Everything that can change a site. The journal is the list of these.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Input {
+    Event(Event),
+    /// Closes every open day up to `date`.
+    Close {
+        date: Day,
+        review: bool,
+    },
+    /// The answer to `Site::problem`.
+    Solved(Box<Solution>),
+    Configured(Box<SiteSpec>),
+    /// The version of reslot that handles the inputs from here on.
+    Release(String),
+}
+
+#[derive(Debug, Default, Serialize, Deserialize)]
+struct Progress {
+    release: String,
+    /// The latest time of any event.
+    clock: Option<Timestamp>,
+    /// The last closed day; at first, the day before the first event.
+    closed: Option<Day>,
+    has_closed_a_day: bool,
+    round: Option<Round>,
+}
+
+/// The reviews of one day's close, or of one request.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+struct Round {
+    date: Day,
+    effective: Day,
+    time: Timestamp,
+    requested_by: Option<String>,
+    /// The areas still to review.
+    areas: VecDeque<String>,
+    /// What the first of them has had done before its check, if it has come so far.
+    prepared: Option<review::Prepared>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+struct Master {
+    version: Version,
+    /// `None` once it is retired.
+    data: Option<SkuUpdated>,
+}
+
+pub struct Site {
+    spec: Tracked<SiteSpec>,
+    progress: Tracked<Progress>,
+    /// The day of each event in the window, by a hash of its source and id.
+    seen: TrackedMap<u128, Day>,
+    names: SkuNames,
+    history: History,
+    masters: TrackedMap<SkuIndex, Master>,
+    stock: Stock,
+    /// What events have said about locations being blocked.
+    blocked: TrackedMap<String, (Version, bool)>,
+    plans: TrackedMap<String, OpenPlan>,
+    closed_plans: TrackedMap<String, (Day, Ending)>,
+    areas: TrackedMap<String, AreaMemory>,
+
+    // The rest follows from the above, and is not stored.
+    calendar: Calendar,
+    places: Places,
+    problem: Option<Problem>,
+    published: Vec<Published>,
+}
+
+impl Default for Site {
+    fn default() -> Self {
+        Self {
+            spec: Tracked::default(),
+            progress: Tracked::default(),
+            seen: TrackedMap::default(),
+            names: SkuNames::default(),
+            history: History::default(),
+            masters: TrackedMap::default(),
+            stock: Stock::default(),
+            blocked: TrackedMap::default(),
+            plans: TrackedMap::default(),
+            closed_plans: TrackedMap::default(),
+            areas: TrackedMap::default(),
+            calendar: Calendar::new(&config::Site::default()),
+            places: Places::default(),
+            problem: None,
+            published: Vec::new(),
+        }
+    }
+}
+
+impl Site {
+    /// While `problem` is set, the only input allowed is its solution.
+    pub fn apply(&mut self, input: &Input) -> Handled {
+        match input {
+            Input::Event(event) => return self.handle(event),
+            Input::Close { date, review } => self.close(*date, *review),
+            Input::Solved(solution) => self.continue_round(Some(solution)),
+            Input::Configured(spec) => self.configure(spec),
+            Input::Release(version) => self.progress.edit().release.clone_from(version),
+        }
+        Handled::Applied
+    }
+
+    /// What the site is waiting to have solved.
+    pub fn problem(&self) -> Option<&Problem> {
+        self.problem.as_ref()
+    }
+
+    pub fn take_published(&mut self) -> Vec<Published> {
+        std::mem::take(&mut self.published)
+    }
+
+    /// The weekday profiles, if they have changed since they were last taken.
+    pub fn take_profiles(&mut self) -> Option<Vec<Profile>> {
+        self.history.take_profiles(self.progress.closed?, &self.names)
+    }
+
+    pub fn parts(&mut self) -> Parts<'_> {
+        let mut parts: Parts = vec![
+            ("config", &mut self.spec),
+            ("progress", &mut self.progress),
+            ("seen", &mut self.seen),
+            ("sku", &mut self.names),
+            ("master", &mut self.masters),
+            ("stock", &mut self.stock.skus),
+            ("blocked", &mut self.blocked),
+            ("plan", &mut self.plans),
+            ("closed_plan", &mut self.closed_plans),
+            ("area", &mut self.areas),
+        ];
+        parts.extend(self.history.parts());
+        parts
+    }
+
+    /// Rebuilds what is not stored, after the parts are restored. The inputs that it returns bring
+    /// the site up to date with this release and configuration; apply them, then call `resume`.
+    pub fn restored(&mut self, spec: &SiteSpec, release: &str) -> Vec<Input> {
+        self.derive();
+        self.stock.reindex();
+        let release = (self.progress.release != release).then(|| Input::Release(release.into()));
+        release.into_iter().chain((*self.spec != *spec).then(|| Input::Configured(Box::new(spec.clone())))).collect()
+    }
+
+    /// Carries on with a review that a stop interrupted.
+    pub fn resume(&mut self) {
+        self.continue_round(None);
+    }
+
+    pub fn settings(&self) -> &config::Site {
+        &self.spec.settings
+    }
+
+    pub fn calendar(&self) -> &Calendar {
+        &self.calendar
+    }
+
+    /// How far the site's time has come, by events or by closed days.
+    pub fn clock(&self) -> Option<Timestamp> {
+        self.progress.clock.max(self.progress.closed.map(|closed| self.calendar.start_of(closed + 1)))
+    }
+
+    pub fn first_open_day(&self) -> Option<Day> {
+        self.progress.closed.map(|closed| closed + 1)
+    }
+
+    pub fn last_closed_day(&self) -> Option<Day> {
+        self.progress.closed.filter(|_| self.progress.has_closed_a_day)
+    }
+
+    fn derive(&mut self) {
+        self.calendar = Calendar::new(&self.spec.settings);
+        self.places = Places::new(&self.spec);
+    }
+
+    fn configure(&mut self, spec: &SiteSpec) {
+        if self.spec.locations != spec.locations {
+            for id in self.areas.keys().cloned().collect::<Vec<String>>() {
+                self.areas.edit_or_default(id).forget_layouts();
+            }
+        }
+        *self.spec.edit() = spec.clone();
+        self.derive();
+        self.close_plans_without_area();
+    }
+
+    fn close(&mut self, date: Day, review: bool) {
+        let without_stock = self.stock.skus.iter().filter(|(_, stock)| stock.is_out(&self.places)).map(|(&sku, _)| sku);
+        self.history.close(date, self.spec.settings.window_days, without_stock, self.names.len());
+        self.seen.retain(|_, &day| !self.history.is_before_window(day));
+        self.closed_plans.retain(|_, &(day, _)| !self.history.is_before_window(day));
+        let progress = self.progress.edit();
+        (progress.closed, progress.has_closed_a_day) = (Some(date), true);
+        if review {
+            let areas = self.settings().area.iter().map(|area| area.id.clone()).collect();
+            self.begin_round(areas, date, self.calendar.start_of(date + 1), None);
+        }
+    }
+
+    /// `today` is the last day on which picking has begun.
+    fn begin_round(&mut self, areas: VecDeque<String>, today: Day, time: Timestamp, requested_by: Option<String>) {
+        let date = self.progress.closed.unwrap_or(today);
+        let effective = today.max(date) + 1 + self.settings().lead_days();
+        self.progress.edit().round = Some(Round { date, effective, time, requested_by, areas, prepared: None });
+        self.continue_round(None);
+    }
+
+    /// `id` derives from site, area, date and sequence, so that a repeat has the same id.
+    fn publish(&mut self, id: String, time: Timestamp, payload: Outcome) {
+        let site = Some(self.settings().id.clone());
+        self.published.push(Published {
+            specversion: SpecVersion::One,
+            id,
+            source: "reslot".into(),
+            time,
+            site,
+            payload,
+        });
+    }
+}

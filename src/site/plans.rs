@@ -1,0 +1,199 @@
+//! A plan's life: proposed, released, and then completed, rejected, superseded or expired.
+
+use jiff::Timestamp;
+
+use super::proposal::Proposal;
+use super::stock::NOWHERE;
+use super::{Round, Site};
+use crate::config::{Execution, STAGING};
+use crate::day::Day;
+use crate::demand::SkuIndex;
+use crate::event::Version;
+use crate::event::incoming::Verdict;
+use crate::event::outgoing::{Ending, Outcome, PlanClosed, PlanProposed, PlanReleased, Purpose, label};
+use crate::plan::{self, OpenMove, OpenPlan, Stage};
+
+impl Site {
+    pub(super) fn propose(&mut self, id: &str, proposal: Proposal, round: &Round) {
+        let Proposal { event, moves, promise } = proposal;
+        let (area, purpose) = (event.area.clone(), event.purpose);
+        for part in plan::split(PlanProposed { plan_id: id.into(), ..event }) {
+            self.publish(format!("{id}.proposed.{}", part.part), round.time, Outcome::PlanProposed(Box::new(part)));
+        }
+        if purpose == Purpose::Saving {
+            let memory = self.areas.edit_or_default(area.clone());
+            (memory.last_plan, memory.proposed) = (Some(round.date), promise);
+        }
+        let begun_chains = Default::default();
+        let plan = OpenPlan {
+            area,
+            purpose,
+            effective: round.effective,
+            stage: Stage::Proposed,
+            moves,
+            begun_chains,
+            skus_moved: 0,
+        };
+        self.plans.insert(id.into(), plan);
+        let is_assumed = self.settings().execution == Execution::Assumed;
+        if is_assumed || !self.settings().approval {
+            self.release(id, round.time, None);
+        }
+        if is_assumed {
+            self.assume_done(id, round);
+        }
+    }
+
+    fn release(&mut self, id: &str, time: Timestamp, approved_by: Option<String>) {
+        let today = self.calendar.day_of(time);
+        let Some(plan) = self.plans.edit(&id.to_owned()) else { return };
+        // A late approval cannot take effect in the past, or on a weekday without moves.
+        let (earliest, rules) = (plan.effective.max(today), &self.spec.settings.rules);
+        plan.effective = Day::each(earliest..earliest + 7).find(|&day| rules.allows_moves_on(day)).unwrap_or(earliest);
+        plan.stage = Stage::Released;
+        let released =
+            PlanReleased { plan_id: id.into(), area: plan.area.clone(), effective_date: plan.effective, approved_by };
+        if plan.purpose == Purpose::Saving {
+            self.areas.edit_or_default(plan.area.clone()).release_promise(plan.effective);
+        }
+        self.publish(format!("{id}.released"), time, Outcome::PlanReleased(released));
+    }
+
+    fn assume_done(&mut self, id: &str, round: &Round) {
+        let Some(plan) = self.plans.edit(&id.to_owned()) else { return };
+        let moves = std::mem::take(&mut plan.moves);
+        plan.skus_moved = moves.len();
+        let moves = moves.into_iter().map(|(sku, open)| (sku, open.from.unwrap_or_default(), open.to)).collect();
+        self.carry_all(moves, &Version(round.time, String::new()), round.effective);
+        self.end(id, Ending::Completed, "This site takes its plans as carried out.".into(), None, round.time);
+    }
+
+    /// Keeps an open plan up with stock that has turned up at `location`.
+    pub(super) fn note_arrival(&mut self, sku: SkuIndex, location: &str, version: &Version) {
+        let Some((id, open)) = self.open_move(sku).map(|(id, open)| (id.to_owned(), open.clone())) else { return };
+        if location != STAGING && location != open.to {
+            return;
+        }
+        // A count at the target confirms the move as well as a move event does.
+        for source in [open.from.as_deref().unwrap_or(NOWHERE), STAGING] {
+            if source != location
+                && self.stock.holding(sku, source).is_some_and(|holding| holding.version.0 <= version.0)
+            {
+                self.leave(sku, source, version, self.calendar.day_of(version.0));
+            }
+        }
+        let Some(plan) = self.plans.edit(&id) else { return };
+        if location == STAGING {
+            plan.begin(sku)
+        } else {
+            plan.finish(sku)
+        }
+        if plan.moves.is_empty() {
+            self.end(&id, Ending::Completed, "Every move is confirmed.".into(), None, version.0);
+        }
+    }
+
+    pub(super) fn approve(&mut self, verdict: &Verdict, time: Timestamp) -> Result<(), String> {
+        let id = &*verdict.plan_id;
+        if self.open_plan(id)?.stage == Stage::Released {
+            return Err(format!("the plan {id:?} is already released"));
+        }
+        // Stock may have changed since the last review, and nobody should be sent after what is gone.
+        self.close_overtaken_plans(time);
+        if self.open_plan(id).is_ok() {
+            self.release(id, time, Some(verdict.by.0.clone()));
+        }
+        Ok(())
+    }
+
+    pub(super) fn reject(&mut self, verdict: &Verdict, time: Timestamp) -> Result<(), String> {
+        let plan = self.open_plan(&verdict.plan_id)?;
+        let (area, purpose, day) = (plan.area.clone(), plan.purpose, self.calendar.day_of(time));
+        let memory = self.areas.edit_or_default(area);
+        *if purpose == Purpose::Saving { &mut memory.saving_rejected_on } else { &mut memory.repair_rejected_on } =
+            Some(day);
+        let reason = verdict.reason.as_deref().unwrap_or("No reason was given.").chars().take(1000).collect();
+        self.end(&verdict.plan_id, Ending::Rejected, reason, Some(verdict.by.0.clone()), time);
+        Ok(())
+    }
+
+    fn open_plan(&self, id: &str) -> Result<&OpenPlan, String> {
+        match (self.plans.get(id).filter(|plan| plan.stage != Stage::Finishing), self.closed_plans.get(id)) {
+            (Some(plan), _) => Ok(plan),
+            (None, Some((day, ending))) => Err(format!("the plan {id:?} is closed: {} on {day}", label(ending))),
+            (None, None) => Err(format!("the plan {id:?} is unknown; `reslot plan list` shows the open ones")),
+        }
+    }
+
+    /// Publishes the close, once. Chains that are begun stay open until they are finished.
+    pub(super) fn end(&mut self, id: &str, outcome: Ending, reason: String, by: Option<String>, time: Timestamp) {
+        let Some(mut plan) = self.plans.remove(&id.to_owned()) else { return };
+        if plan.stage != Stage::Finishing {
+            let day = self.calendar.day_of(time);
+            if plan.purpose == Purpose::Saving && plan.stage == Stage::Proposed {
+                self.areas.edit_or_default(plan.area.clone()).proposed = None;
+            }
+            self.closed_plans.insert(id.into(), (day, outcome));
+            let (area, skus_moved, continuing_chains) = (plan.area.clone(), plan.skus_moved, plan.wind_up());
+            let closed = PlanClosed { plan_id: id.into(), area, outcome, reason, by, skus_moved, continuing_chains };
+            self.publish(format!("{id}.closed"), time, Outcome::PlanClosed(closed));
+        }
+        if !plan.moves.is_empty() {
+            self.plans.insert(id.into(), plan);
+        }
+    }
+
+    pub(super) fn expire_plans(&mut self, round: &Round) {
+        let days = self.settings().plan_expiry_days;
+        let is_due = |plan: &OpenPlan| round.date + 1 >= plan.effective + days && plan.has_unbegun_chains();
+        for id in self.plans.iter().filter(|(_, plan)| is_due(plan)).map(|(id, _)| id.clone()).collect::<Vec<String>>()
+        {
+            self.end(&id, Ending::Expired, format!("It was not carried out within {days} days."), None, round.time);
+        }
+    }
+
+    /// Closes each plan that has a move which can no longer be made as it was planned.
+    pub(super) fn close_overtaken_plans(&mut self, time: Timestamp) {
+        for id in self.plans.keys().cloned().collect::<Vec<String>>() {
+            let plan = &self.plans[&id];
+            let obstacles =
+                plan.moves.iter().filter_map(|(&sku, open)| Some((open.chain, self.obstacle(plan, sku, open)?)));
+            let (broken, reasons): (std::collections::BTreeSet<usize>, Vec<String>) = obstacles.unzip();
+            if let (Some(reason), Some(plan)) = (reasons.into_iter().min(), self.plans.edit(&id)) {
+                plan.moves.retain(|_, open| !broken.contains(&open.chain));
+                self.end(&id, Ending::Superseded, reason, None, time);
+            }
+        }
+    }
+
+    fn obstacle(&self, plan: &OpenPlan, sku: SkuIndex, open: &OpenMove) -> Option<String> {
+        let (name, to) = (self.names.name(sku), &open.to);
+        let Some(target) = self.places.find(to).filter(|_| !self.is_blocked(to)).map(|place| &self.places.all[place])
+        else {
+            return Some(format!("The location {to:?} can no longer be used."));
+        };
+        let now_at = self.pick_location(sku).or_else(|| self.whereabouts(sku));
+        if now_at != Some(STAGING) && now_at != Some(open.from.as_deref().unwrap_or(NOWHERE)) {
+            return Some(format!("SKU {name:?} is no longer where the plan expects it."));
+        }
+        if self
+            .rivals(sku, to)
+            .any(|(rival, _)| self.pick_location(rival) == Some(to) && !plan.moves.contains_key(&rival))
+        {
+            return Some(format!("Other stock has taken {to:?}."));
+        }
+        let item = self.item(sku, self.stock.skus.get(&sku)?, plan.effective);
+        let is_forbidden = item.is_fixed && !plan.is_begun(open) || !item.may_stand_alone_at(target);
+        is_forbidden.then(|| format!("The rules no longer let SKU {name:?} move to {to:?}."))
+    }
+
+    pub(super) fn close_plans_without_area(&mut self) {
+        let is_orphan = |plan: &OpenPlan| self.settings().area.iter().all(|area| area.id != plan.area);
+        for id in
+            self.plans.iter().filter(|(_, plan)| is_orphan(plan)).map(|(id, _)| id.clone()).collect::<Vec<String>>()
+        {
+            let reason = "Its area has left the configuration.".into();
+            self.end(&id, Ending::Superseded, reason, None, self.clock().unwrap_or_default());
+        }
+    }
+}

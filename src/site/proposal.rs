@@ -1,0 +1,100 @@
+//! Verifies and prices a layout, and words it as a plan.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use super::outlook::{Candidate, Outlook};
+use super::record::Promise;
+use super::{Round, Site};
+use crate::area::{Broken, Layout, Model};
+use crate::demand::{Demand, SkuIndex};
+use crate::event::outgoing::{Labour, PlanProposed, Purpose};
+use crate::plan::{Draft, OpenMove};
+use crate::timing::Horizon;
+
+pub struct Proposal {
+    /// Whole, and as yet without an id.
+    pub event: PlanProposed,
+    pub moves: BTreeMap<SkuIndex, OpenMove>,
+    pub promise: Option<Promise>,
+}
+
+impl Site {
+    /// The plan toward `target`, if it pays over the first `periods` of the outlook.
+    pub(super) fn saving_proposal(
+        &self,
+        outlook: &Outlook,
+        target: &Layout,
+        periods: usize,
+        round: &Round,
+    ) -> Result<Option<Proposal>, Broken> {
+        let (model, demand) = (outlook.model, outlook.demand(0..periods));
+        let believed_s =
+            |layout: &Layout| (0..periods).map(|period| outlook.believed_saving_s(layout, period)).sum::<f64>();
+        let forecast_s = model.picking_s(&outlook.standing.layout, &demand) - model.picking_s(target, &demand);
+        if forecast_s <= 0.0 {
+            return Ok(None);
+        }
+        let draft = Draft::for_saving(model, target, &demand, (believed_s(target) / forecast_s).clamp(0.0, 1.0))?;
+        let candidate = Candidate { layout: Rc::new(draft.layout()), effective: Some(round.effective) };
+        let gain_s =
+            |period| outlook.picking_cost(&outlook.standing, period) - outlook.picking_cost(&candidate, period);
+        if draft.is_empty() || (0..periods).map(gain_s).sum::<f64>().min(draft.saving_s()) <= draft.cost_s() {
+            return Ok(None);
+        }
+        // The chains' savings are what is published, so the days are made to add up to the same.
+        let scale = draft.saving_s() / believed_s(&candidate.layout);
+        let promise = outlook
+            .promise(&candidate.layout, periods, |period| scale * outlook.believed_saving_s(&candidate.layout, period));
+        let mut saved_s = 0.0;
+        let payback = promise.days.iter().position(|day| {
+            saved_s += day.0;
+            saved_s >= draft.cost_s()
+        });
+        let mut proposal = self.proposal(model, &draft, Purpose::Saving, round);
+        proposal.event.horizon_days = promise.days.len() as i32;
+        proposal.event.payback_days = payback.map(|day| day as i32 + 1);
+        Ok(Some(Proposal { promise: Some(promise), ..proposal }))
+    }
+
+    pub(super) fn repair_proposal(
+        &self,
+        model: &dyn Model,
+        target: &Layout,
+        demand: &Demand,
+        round: &Round,
+    ) -> Result<Option<Proposal>, Broken> {
+        let draft = Draft::whole(model, target, demand)?;
+        Ok((!draft.is_empty()).then(|| self.proposal(model, &draft, Purpose::Repair, round)))
+    }
+
+    fn proposal(&self, model: &dyn Model, draft: &Draft, purpose: Purpose, round: &Round) -> Proposal {
+        let floor = model.floor();
+        let whereabouts =
+            |item: usize| self.whereabouts(floor.items[item].sku).filter(|at| !at.is_empty()).map(String::from);
+        let moves: BTreeMap<SkuIndex, OpenMove> = (draft.relocations())
+            .map(|(chain, moved)| {
+                let from = moved.from.map(|place| floor.places.id(place).into()).or_else(|| whereabouts(moved.item));
+                (floor.items[moved.item].sku, OpenMove { chain, from, to: floor.places.id(moved.to).into() })
+            })
+            .collect();
+        let labour = |seconds: f64| Labour::new(seconds, self.settings().labour_rate_per_hour);
+        let event = PlanProposed {
+            plan_id: String::new(),
+            area: floor.area.id.clone(),
+            purpose,
+            effective_date: round.effective,
+            part: 1,
+            parts: 1,
+            skus_moved: moves.len(),
+            cost: labour(draft.cost_s()),
+            saving: labour(draft.saving_s()),
+            horizon_days: floor.area.horizon_days,
+            payback_days: None,
+            gap: None,
+            chains: draft.chains(),
+            moves: draft.moves(whereabouts),
+        };
+        Proposal { event, moves, promise: None }
+    }
+}
