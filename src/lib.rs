@@ -8,10 +8,12 @@ mod cli;
 mod config;
 mod day;
 mod demand;
+mod engine;
 mod event;
 mod fault;
 mod plan;
 mod site;
+mod store;
 mod table;
 #[cfg(test)]
 mod testing;

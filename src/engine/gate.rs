@@ -1,0 +1,92 @@
+//! Keeps one wrongly dated event from closing weeks of days.
+//!
+//! An event far ahead of its site's time is set aside, and the events after it vote: those near or
+//! past its time say that there was a real gap, and those far before it say that it is wrong.
+
+use jiff::{SignedDuration, Timestamp};
+use serde::{Deserialize, Serialize};
+
+use crate::event::{Event, Record};
+
+pub const FAR: SignedDuration = SignedDuration::from_hours(14 * 24);
+const VOTES: u32 = 2;
+/// A gap of over a year is hardly ever real, and believing it would put all true events out of the window.
+const VERY_FAR: SignedDuration = SignedDuration::from_hours(366 * 24);
+const VOTES_FOR_VERY_FAR: u32 = 20;
+
+/// An event with the record that brought it.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Arrival {
+    pub record: Record,
+    pub event: Event,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+struct Held {
+    arrival: Arrival,
+    votes_for: u32,
+    votes_against: u32,
+}
+
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub struct Gate {
+    held: Vec<Held>,
+}
+
+#[derive(Default)]
+pub struct Ruling {
+    /// In the order in which they are to be applied.
+    pub passed: Vec<Arrival>,
+    pub refused: Vec<Arrival>,
+}
+
+pub fn is_far_ahead(time: Timestamp, of: Timestamp) -> bool {
+    time.duration_since(of) > FAR
+}
+
+impl Gate {
+    pub fn held(&self) -> impl Iterator<Item = &Arrival> {
+        self.held.iter().map(|held| &held.arrival)
+    }
+
+    /// Whether `offer` would pass the event and change nothing.
+    pub fn is_open_to(&self, event: &Event, clock: Option<Timestamp>) -> bool {
+        self.held.is_empty() && clock.is_some_and(|clock| !is_far_ahead(event.time, clock))
+    }
+
+    pub fn holds(&self, event: &Event) -> bool {
+        self.held().any(|held| held.event.id == event.id && held.event.source == event.source)
+    }
+
+    /// With no `clock` yet, even the first event needs a second to bear it out.
+    pub fn offer(&mut self, arrival: Arrival, mut clock: Option<Timestamp>) -> Ruling {
+        for held in &mut self.held {
+            *if is_far_ahead(held.arrival.event.time, arrival.event.time) {
+                &mut held.votes_against
+            } else {
+                &mut held.votes_for
+            } += 1;
+        }
+        self.held.push(Held { arrival, votes_for: 0, votes_against: 0 });
+        let mut ruling = Ruling::default();
+        while let Some(at) = self.held.iter().position(|held| held.may_pass(clock)) {
+            let arrival = self.held.remove(at).arrival;
+            clock = clock.max(Some(arrival.event.time));
+            ruling.passed.push(arrival);
+        }
+        ruling.refused.extend(self.held.extract_if(.., |held| held.votes_against >= VOTES).map(|held| held.arrival));
+        ruling
+    }
+}
+
+impl Held {
+    fn may_pass(&self, clock: Option<Timestamp>) -> bool {
+        let votes_needed = match clock.map(|clock| self.arrival.event.time.duration_since(clock)) {
+            None => 1,
+            Some(ahead) if ahead > VERY_FAR => VOTES_FOR_VERY_FAR,
+            Some(ahead) if ahead > FAR => VOTES,
+            Some(_) => 0,
+        };
+        self.votes_for >= votes_needed
+    }
+}

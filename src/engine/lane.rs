@@ -1,0 +1,227 @@
+//! One site's way in: its gate, its inbox, the closing of its days, and its journal.
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+
+use super::Mode;
+use super::batch::{Batch, Fate, SiteBatch};
+use super::gate::{Arrival, Gate, is_far_ahead};
+use crate::area::Solution;
+use crate::config::{Clock, SiteSpec};
+use crate::day::Day;
+use crate::event::{Event, Payload, Record};
+use crate::site::{Handled, Input, Site};
+use crate::tracked::{Parts, Tracked, TrackedMap};
+
+const INBOX_EVENTS: usize = 5_000;
+const INBOX_BYTES: usize = 16 << 20;
+
+#[derive(Debug, Serialize, Deserialize)]
+struct Waiting {
+    arrival: Arrival,
+    has_passed_gate: bool,
+}
+
+pub struct Lane {
+    pub site: Site,
+    gate: Tracked<Gate>,
+    /// In order of key. It has entries only while the site waits for a solution.
+    inbox: TrackedMap<i64, Waiting>,
+    inbox_bytes: usize,
+    mode: Mode,
+    pending: SiteBatch,
+}
+
+impl Lane {
+    pub fn new(mode: Mode) -> Self {
+        let pending = SiteBatch::default();
+        Self {
+            site: Site::default(),
+            gate: Tracked::default(),
+            inbox: TrackedMap::default(),
+            inbox_bytes: 0,
+            mode,
+            pending,
+        }
+    }
+
+    pub fn parts(&mut self) -> Parts<'_> {
+        let mut parts = self.site.parts();
+        parts.push(("set_aside", &mut self.gate));
+        parts.push(("inbox", &mut self.inbox));
+        parts
+    }
+
+    pub fn start(&mut self, spec: &SiteSpec, now: Option<Timestamp>, batch: &mut Batch) {
+        self.inbox_bytes = self.inbox.values().map(|waiting| waiting.arrival.record.size()).sum();
+        for input in self.site.restored(spec, env!("CARGO_PKG_VERSION")) {
+            self.apply(&input, batch);
+        }
+        self.site.resume();
+        batch.published.extend(self.site.take_published());
+        self.work(now, batch);
+    }
+
+    pub fn receive(&mut self, arrival: Arrival, now: Option<Timestamp>, batch: &mut Batch) {
+        let position = self.inbox.last_key_value().map_or(0, |(last, _)| last + 1);
+        self.enqueue(position, Waiting { arrival, has_passed_gate: false });
+        self.work(now, batch);
+    }
+
+    pub fn answer(&mut self, solution: Solution, now: Option<Timestamp>, batch: &mut Batch) {
+        if self.site.problem().is_some() {
+            self.apply(&Input::Solved(Box::new(solution)), batch);
+            self.work(now, batch);
+        }
+    }
+
+    pub fn close_quiet_days(&mut self, now: Option<Timestamp>, batch: &mut Batch) {
+        if let Some(now) = self.wall_clock(now) {
+            self.close_through(self.site.calendar().last_day_over(now), Some(now), batch);
+        }
+    }
+
+    /// The time of day, for a site that goes by it.
+    fn wall_clock(&self, now: Option<Timestamp>) -> Option<Timestamp> {
+        now.filter(|_| self.site.settings().clock == Clock::Wall)
+    }
+
+    fn enqueue(&mut self, position: i64, waiting: Waiting) {
+        self.inbox_bytes += waiting.arrival.record.size();
+        self.inbox.insert(position, waiting);
+    }
+
+    /// Takes events from the inbox until it is empty or the site must wait for a solution.
+    fn work(&mut self, now: Option<Timestamp>, batch: &mut Batch) {
+        let now = self.wall_clock(now);
+        while self.site.problem().is_none() {
+            let Some(position) = self.inbox.keys().next().copied() else { return };
+            let Some(Waiting { arrival, has_passed_gate }) = self.inbox.remove(&position) else { return };
+            self.inbox_bytes -= arrival.record.size();
+            if has_passed_gate {
+                self.close_through(self.last_day_closed_by(&arrival.event, now), now, batch);
+                match self.site.problem() {
+                    Some(_) => self.enqueue(position, Waiting { arrival, has_passed_gate }),
+                    None => self.apply_event(arrival, batch),
+                }
+            } else {
+                for (back, arrival) in (0..).zip(self.pass_gate(arrival, now, batch).into_iter().rev()) {
+                    self.enqueue(position - back, Waiting { arrival, has_passed_gate: true });
+                }
+            }
+        }
+    }
+
+    /// The events that may be applied now that `arrival` has come.
+    fn pass_gate(&mut self, arrival: Arrival, now: Option<Timestamp>, batch: &mut Batch) -> Vec<Arrival> {
+        let event = &arrival.event;
+        // Repeats get no vote: an old one would speak against a real gap, and a wrong one for itself.
+        if let Some(skipped) = self.site.reason_to_skip(event).or(self.gate.holds(event).then_some(Handled::Duplicate))
+        {
+            self.account(event.payload.type_name(), arrival.record, skipped, batch);
+            return Vec::new();
+        }
+        if now.is_some_and(|now| is_far_ahead(event.time, now)) {
+            self.refuse_as_early(arrival, "the clock", batch);
+            return Vec::new();
+        }
+        // The wall clock bears out a first event.
+        let clock = self.site.clock().or(now);
+        if self.gate.is_open_to(event, clock) {
+            return vec![arrival];
+        }
+        let ruling = self.gate.edit().offer(arrival, clock);
+        for arrival in ruling.refused {
+            self.refuse_as_early(arrival, "the events before and after it", batch);
+        }
+        ruling.passed
+    }
+
+    fn refuse_as_early(&self, arrival: Arrival, witness: &str, batch: &mut Batch) {
+        let cause = format!("`time` is {}, weeks ahead of {witness}; check the producer's clock", arrival.event.time);
+        self.account(arrival.event.payload.type_name(), arrival.record, Handled::Refused(cause), batch);
+    }
+
+    fn last_day_closed_by(&self, event: &Event, now: Option<Timestamp>) -> Day {
+        let calendar = self.site.calendar();
+        // Under a wall clock, an event dated tomorrow does not make today over.
+        let time = now.map_or(event.time, |now| now.min(event.time));
+        match &event.payload {
+            Payload::DayClosed(closed) if closed.date <= calendar.day_of(event.time) => {
+                calendar.last_day_over(time).max(closed.date.min(calendar.day_of(time)))
+            }
+            _ => calendar.last_day_over(time),
+        }
+    }
+
+    /// Closes day after day, and stops early if a review must wait for a solution.
+    fn close_through(&mut self, last: Day, now: Option<Timestamp>, batch: &mut Batch) {
+        while let Some(next) = self.site.first_open_day().filter(|&next| next <= last && self.site.problem().is_none())
+        {
+            // Further back than the window, a day's close would leave no trace.
+            let date = next.max(last - self.site.settings().window_days);
+            // Under a wall clock, a plan for a day that has passed would be of no use.
+            let review = now.is_none_or(|now| date >= self.site.calendar().last_day_over(now));
+            self.apply(&Input::Close { date, review: review && self.mode != Mode::Recording }, batch);
+        }
+    }
+
+    fn apply_event(&mut self, arrival: Arrival, batch: &mut Batch) {
+        let type_name = arrival.event.payload.type_name();
+        let handled = self.apply(&Input::Event(arrival.event), batch);
+        self.account(type_name, arrival.record, handled, batch);
+    }
+
+    fn account(&self, type_name: &'static str, record: Record, handled: Handled, batch: &mut Batch) {
+        let site = &self.site.settings().id;
+        match handled {
+            Handled::Applied => batch.count(site, type_name, Fate::Applied),
+            Handled::Duplicate => batch.count(site, type_name, Fate::Duplicate),
+            Handled::TooOld => batch.count(site, type_name, Fate::TooOld),
+            Handled::Outdated => batch.count(site, type_name, Fate::Outdated),
+            Handled::Refused(cause) => batch.reject(site, type_name, record, cause),
+        }
+    }
+
+    fn apply(&mut self, input: &Input, batch: &mut Batch) -> Handled {
+        match self.mode {
+            Mode::Stored => {
+                serde_json::to_writer(&mut self.pending.journal, input)
+                    .expect("inputs are plain data, written to memory");
+                self.pending.journal.push(b'\n');
+                self.pending.entries += 1;
+            }
+            Mode::Recording => batch.inputs.push((self.site.settings().id.clone(), input.clone())),
+            Mode::InMemory => {}
+        }
+        let handled = self.site.apply(input);
+        batch.published.extend(self.site.take_published());
+        handled
+    }
+
+    pub fn has_room(&self) -> bool {
+        self.inbox.len() < INBOX_EVENTS && self.inbox_bytes < INBOX_BYTES
+    }
+
+    pub fn inbox_depth(&self) -> usize {
+        self.inbox.len()
+    }
+
+    pub fn set_aside(&self) -> impl Iterator<Item = &Arrival> {
+        self.gate.held()
+    }
+
+    pub fn take_batch(&mut self) -> serde_json::Result<Option<SiteBatch>> {
+        if self.mode != Mode::Stored {
+            self.parts().into_iter().for_each(|(_, part)| part.forget_changes());
+            return Ok(None);
+        }
+        let mut batch = std::mem::take(&mut self.pending);
+        for (name, part) in self.parts() {
+            part.take_changes(name, &mut batch.changes)?;
+        }
+        batch.site.clone_from(&self.site.settings().id);
+        batch.profiles = self.site.take_profiles();
+        Ok((batch.entries > 0 || !batch.changes.is_empty()).then_some(batch))
+    }
+}

@@ -1,0 +1,149 @@
+//! Takes records in their one order, feeds the sites, and collects what must be stored together.
+//!
+//! Like the sites, it has no clock or I/O: the daemon, a replay and a backtest are shells around it.
+
+mod batch;
+mod gate;
+mod lane;
+mod merge;
+#[cfg(test)]
+mod tests;
+
+use std::collections::BTreeMap;
+
+use jiff::Timestamp;
+
+use self::lane::Lane;
+use crate::area::{Problem, Solution};
+use crate::config::SiteSpec;
+use crate::event::{Decoded, Event, Record};
+use crate::site::Site;
+
+pub use batch::{Batch, DeadLetter, Fate, SiteBatch};
+pub use gate::Arrival;
+pub use merge::{Head, Merge, Next};
+
+/// One stored record of a site's state, as `Change` wrote it.
+pub struct Stored<'a> {
+    pub site: &'a str,
+    pub part: &'a str,
+    pub key: &'a str,
+    pub value: &'a str,
+}
+
+/// What a batch holds besides the published events and dead letters.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    /// The journal and the changes, for a store.
+    Stored,
+    InMemory,
+    /// The inputs, with days closed but not reviewed, for trying other policies on.
+    Recording,
+}
+
+pub struct Engine {
+    lanes: BTreeMap<String, Lane>,
+    batch: Batch,
+    /// The wall clock, as last told. Offline commands never tell it.
+    now: Option<Timestamp>,
+}
+
+impl Engine {
+    pub fn new(sites: &[SiteSpec], mode: Mode) -> Self {
+        let lanes = sites.iter().map(|spec| (spec.settings.id.clone(), Lane::new(mode))).collect();
+        Self { lanes, batch: Batch::default(), now: None }
+    }
+
+    /// Records of a site that has left the configuration are passed over, and stay in the store.
+    pub fn restore(&mut self, stored: &Stored) -> Result<(), String> {
+        let Some(lane) = self.lanes.get_mut(stored.site) else { return Ok(()) };
+        let (_, part) = lane.parts().into_iter().find(|(name, _)| *name == stored.part).ok_or("the part is unknown")?;
+        part.restore(stored.key, stored.value).map_err(|error| error.to_string())
+    }
+
+    /// Begins work, after any restoring.
+    pub fn start(&mut self, sites: &[SiteSpec], now: Option<Timestamp>) {
+        self.now = now;
+        for spec in sites {
+            if let Some(lane) = self.lanes.get_mut(&spec.settings.id) {
+                lane.start(spec, self.now, &mut self.batch);
+            }
+        }
+    }
+
+    pub fn set_time(&mut self, now: Timestamp) {
+        self.now = Some(now);
+    }
+
+    pub fn receive(&mut self, record: Record, decoded: Decoded) {
+        match decoded {
+            Decoded::Event(event) => match self.lane_for(&event) {
+                Ok(id) => {
+                    if let Some(lane) = self.lanes.get_mut(&id) {
+                        lane.receive(Arrival { record, event }, self.now, &mut self.batch);
+                    }
+                }
+                Err(cause) => self.batch.reject("", event.payload.type_name(), record, cause),
+            },
+            Decoded::Tombstone => self.batch.count("", "", Fate::Tombstone),
+            Decoded::UnknownType => self.batch.count("", "", Fate::UnknownType),
+            Decoded::Invalid(cause) => self.batch.reject("", "", record, cause),
+        }
+    }
+
+    fn lane_for(&self, event: &Event) -> Result<String, String> {
+        let known = || self.lanes.keys().collect::<Vec<&String>>();
+        match (&event.site, self.lanes.keys().next()) {
+            (Some(site), _) if self.lanes.contains_key(site) => Ok(site.clone()),
+            (Some(site), _) => Err(format!("the site {site:?} is unknown; the configuration has {:?}", known())),
+            (None, Some(only)) if self.lanes.len() == 1 => Ok(only.clone()),
+            (None, _) => Err(format!("the attribute `site` is missing; set it to one of {:?}", known())),
+        }
+    }
+
+    /// Closes the days that are over by the wall clock. Call it only when no input is left unread.
+    pub fn close_quiet_days(&mut self) {
+        for lane in self.lanes.values_mut() {
+            lane.close_quiet_days(self.now, &mut self.batch);
+        }
+    }
+
+    pub fn answer(&mut self, site: &str, solution: Solution) {
+        if let Some(lane) = self.lanes.get_mut(site) {
+            lane.answer(solution, self.now, &mut self.batch);
+        }
+    }
+
+    pub fn sites(&self) -> impl Iterator<Item = &Site> {
+        self.lanes.values().map(|lane| &lane.site)
+    }
+
+    /// The sites that wait for a solution, with their problems.
+    pub fn problems(&self) -> impl Iterator<Item = (&str, &Problem)> {
+        self.lanes.iter().filter_map(|(id, lane)| Some((id.as_str(), lane.site.problem()?)))
+    }
+
+    /// Whether every site can take another event, at once or into its inbox.
+    pub fn has_room(&self) -> bool {
+        self.lanes.values().all(Lane::has_room)
+    }
+
+    /// The events that wait for their site's review to end.
+    pub fn inbox_depth(&self) -> usize {
+        self.lanes.values().map(Lane::inbox_depth).sum()
+    }
+
+    /// The events that are set aside until others bear out their time.
+    pub fn set_aside(&self) -> impl Iterator<Item = &Arrival> {
+        self.lanes.values().flat_map(Lane::set_aside)
+    }
+
+    /// All that has happened since the last batch. It must be stored whole or not at all.
+    pub fn take_batch(&mut self) -> serde_json::Result<Batch> {
+        let mut batch = std::mem::take(&mut self.batch);
+        for lane in self.lanes.values_mut() {
+            batch.sites.extend(lane.take_batch()?);
+        }
+        Ok(batch)
+    }
+}

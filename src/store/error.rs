@@ -1,0 +1,32 @@
+//! Why the store cannot go on, and what to do about it.
+
+use std::path::{Path, PathBuf};
+
+use rusqlite::ErrorCode;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("{path} is in use by another reslot; stop that one, or give this one its own store")]
+    InUse { path: PathBuf },
+    #[error("{path} has format {found}, from a newer release; this one reads up to {known}, so upgrade reslot")]
+    TooNew { path: PathBuf, found: usize, known: usize },
+    #[error("{path} is another program's database; choose another path for the store")]
+    Foreign { path: PathBuf },
+    #[error("{path} is damaged ({cause}); restore a backup, or move it away to start again from the topics")]
+    Corrupt { path: PathBuf, cause: String },
+    #[error("the disk of {path} is full; free some space and start again, and nothing will be missed")]
+    Full { path: PathBuf },
+    #[error("{path} cannot be used ({cause}); check that its folder exists and that both may be written")]
+    Unusable { path: PathBuf, cause: String },
+}
+
+impl Error {
+    pub(super) fn from_sqlite(path: &Path, error: rusqlite::Error) -> Self {
+        let (path, cause) = (path.to_owned(), error.to_string());
+        match error.sqlite_error_code() {
+            Some(ErrorCode::DiskFull) => Self::Full { path },
+            Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase) | None => Self::Corrupt { path, cause },
+            Some(_) => Self::Unusable { path, cause },
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! Reading what a store has published, also while a daemon is writing to it.
+
+use std::path::{Path, PathBuf};
+
+use jiff::Timestamp;
+use rusqlite::{Connection, OpenFlags, Params};
+use serde::de::DeserializeOwned;
+
+use super::Error;
+use super::open::check_format;
+use crate::event::Published;
+
+pub struct History {
+    connection: Connection,
+    path: PathBuf,
+}
+
+impl History {
+    pub fn open(path: &Path) -> Result<Self, Error> {
+        let connection = Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_ONLY)
+            .map_err(|error| Error::from_sqlite(path, error))?;
+        check_format(&connection, path)?;
+        Ok(Self { connection, path: path.to_owned() })
+    }
+
+    /// The events of all plans, in order, without their moves.
+    pub fn plan_summaries(&self) -> Result<Vec<Published>, Error> {
+        let query = "SELECT json_replace(event, '$.data.moves', json('[]'), '$.data.chains', json('[]'))
+                     FROM published WHERE type LIKE 'slotting.plan.%' ORDER BY position";
+        self.read(query, [])
+    }
+
+    /// The events of one plan, in order.
+    pub fn plan(&self, site: &str, plan_id: &str) -> Result<Vec<Published>, Error> {
+        self.read("SELECT event FROM published WHERE site = ? AND subject = ? ORDER BY position", [site, plan_id])
+    }
+
+    pub fn last_review(&self, site: &str, area: &str) -> Result<Option<Published>, Error> {
+        let query = "SELECT event FROM published WHERE site = ? AND subject = ? ORDER BY position DESC LIMIT 1";
+        Ok(self.read(query, [site, area])?.pop())
+    }
+
+    /// The time of the site's latest event.
+    pub fn clock(&self, site: &str) -> Result<Option<Timestamp>, Error> {
+        let query = "SELECT value -> '$.clock' FROM state WHERE site = ? AND part = 'progress'";
+        Ok(self.read(query, [site])?.pop().flatten())
+    }
+
+    fn read<T: DeserializeOwned>(&self, query: &str, parameters: impl Params) -> Result<Vec<T>, Error> {
+        let texts = self
+            .connection
+            .prepare(query)
+            .and_then(|mut statement| statement.query_map(parameters, |row| row.get(0))?.collect());
+        let texts: Vec<String> = texts.map_err(|error| Error::from_sqlite(&self.path, error))?;
+        let parsed = texts.iter().map(|text| serde_json::from_str(text)).collect::<Result<_, _>>();
+        parsed.map_err(|error| Error::Corrupt { path: self.path.clone(), cause: error.to_string() })
+    }
+}

@@ -1,0 +1,124 @@
+//! Records on their way to the broker. Each stays stored until it is acknowledged.
+
+use rusqlite::types::Type;
+use rusqlite::{Transaction, params};
+
+use super::commit::json;
+use super::{Error, Store};
+use crate::engine::DeadLetter;
+use crate::event::Bytes;
+
+/// With its key and headers, a piece stays within the million bytes that brokers take by default.
+const DEAD_LETTER_PIECE_BYTES: usize = 900_000;
+const DEAD_LETTER_EXTRAS_BYTES: usize = 60_000;
+const MOST_LETTERS_AT_ONCE: u32 = 2_000;
+const MOST_BYTES_AT_ONCE: usize = 8 << 20;
+
+/// Each has its own queue, so that trouble with one topic does not hold up the other.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Destination {
+    Output,
+    DeadLetter,
+}
+
+impl Destination {
+    pub const ALL: [Self; 2] = [Self::Output, Self::DeadLetter];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Output => "output",
+            Self::DeadLetter => "dead_letter",
+        }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Letter {
+    pub key: Option<Vec<u8>>,
+    pub headers: Vec<(String, Bytes)>,
+    pub value: Vec<u8>,
+}
+
+impl Letter {
+    /// A CloudEvent in structured mode.
+    pub fn event(key: &str, json: impl Into<Vec<u8>>) -> Self {
+        Self { key: Some(key.into()), headers: Vec::new(), value: json.into() }
+            .with_header("content-type", "application/cloudevents+json; charset=UTF-8")
+    }
+
+    pub fn with_header(mut self, name: &str, value: impl Into<Vec<u8>>) -> Self {
+        self.headers.push((name.into(), Bytes(value.into())));
+        self
+    }
+
+    /// The record as it came, with its origin and cause; in pieces if it is too large to be sure of fitting.
+    pub(super) fn dead(dead: &DeadLetter) -> Vec<Self> {
+        let record = &dead.record;
+        let mut whole =
+            Self { key: record.key.clone().map(|key| key.0), headers: record.headers.clone(), value: Vec::new() };
+        let mut value = record.value.clone().unwrap_or_default().0;
+        let header_bytes: usize = whole.headers.iter().map(|(name, value)| name.len() + value.0.len() + 8).sum();
+        if header_bytes + whole.key.as_ref().map_or(0, Vec::len) > DEAD_LETTER_EXTRAS_BYTES {
+            // Only a value can be cut into pieces, so the key and headers go inside it.
+            value = serde_json::to_vec(record).unwrap_or(value);
+            whole = Self { key: None, headers: Vec::new(), value: Vec::new() }.with_header("reslot_wrapped", "json");
+        }
+        let origin = record.origin.to_string();
+        let whole = whole.with_header("reslot_origin", origin.clone()).with_header("reslot_cause", dead.cause.clone());
+        if value.len() <= DEAD_LETTER_PIECE_BYTES {
+            return vec![Self { value, ..whole }];
+        }
+        let pieces = value.chunks(DEAD_LETTER_PIECE_BYTES);
+        let count = pieces.len();
+        // One key keeps the pieces in one partition, and so in order.
+        let key = whole.key.clone().or(Some(origin.into()));
+        let piece = |(number, piece): (usize, &[u8])| {
+            Self { key: key.clone(), headers: whole.headers.clone(), value: piece.into() }
+                .with_header("reslot_piece", format!("{number}/{count}"))
+        };
+        (1..).zip(pieces).map(piece).collect()
+    }
+}
+
+pub(super) fn insert(transaction: &Transaction, destination: Destination, letter: &Letter) -> rusqlite::Result<()> {
+    let mut insert =
+        transaction.prepare_cached("INSERT INTO outbox (destination, key, headers, value) VALUES (?, ?, ?, ?)")?;
+    insert.execute(params![destination.name(), letter.key, json(&letter.headers)?, letter.value]).map(drop)
+}
+
+impl Store {
+    /// The oldest letters for a destination, each with its id.
+    pub fn unsent(&self, destination: Destination) -> Result<Vec<(i64, Letter)>, Error> {
+        let read = || -> rusqlite::Result<Vec<(i64, Letter)>> {
+            let query = "SELECT id, key, headers, value FROM outbox WHERE destination = ? ORDER BY id LIMIT ?";
+            let mut statement = self.connection.prepare_cached(query)?;
+            let mut rows = statement.query(params![destination.name(), MOST_LETTERS_AT_ONCE])?;
+            let (mut letters, mut bytes) = (Vec::new(), 0);
+            while let Some(row) = rows.next()?.filter(|_| bytes < MOST_BYTES_AT_ONCE) {
+                let headers = serde_json::from_str(row.get_ref(2)?.as_str()?)
+                    .map_err(|error| rusqlite::Error::FromSqlConversionFailure(2, Type::Text, error.into()))?;
+                let letter = Letter { key: row.get(1)?, headers, value: row.get(3)? };
+                bytes += letter.value.len();
+                letters.push((row.get(0)?, letter));
+            }
+            Ok(letters)
+        };
+        read().map_err(|error| self.error(error))
+    }
+
+    pub fn acknowledge(&mut self, ids: &[i64]) -> Result<(), Error> {
+        self.transact(|transaction| {
+            let mut delete = transaction.prepare_cached("DELETE FROM outbox WHERE id = ?")?;
+            ids.iter().try_for_each(|id| delete.execute([id]).map(drop))
+        })
+    }
+
+    pub fn outbox_depth(&self, destination: Destination) -> Result<i64, Error> {
+        let count = self.connection.query_row(
+            "SELECT count(*) FROM outbox WHERE destination = ?",
+            [destination.name()],
+            |row| row.get(0),
+        );
+        count.map_err(|error| self.error(error))
+    }
+}
