@@ -6,11 +6,15 @@
 mod area;
 mod cli;
 mod config;
+mod daemon;
 mod day;
 mod demand;
 mod engine;
 mod event;
+mod event_log;
 mod fault;
+mod kafka;
+mod optimiser;
 mod plan;
 mod site;
 mod store;
@@ -18,7 +22,9 @@ mod table;
 #[cfg(test)]
 mod testing;
 mod text;
+mod throttle;
 mod timing;
 mod tracked;
+mod web;
 
 pub use cli::run_command_line;

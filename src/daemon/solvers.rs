@@ -1,0 +1,52 @@
+//! Runs each waiting site's problem on a thread of its own, so that all else goes on.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, Sender, channel};
+
+use tokio::sync::Notify;
+
+use crate::area::Solution;
+use crate::engine::Engine;
+use crate::optimiser;
+use crate::web::Metrics;
+
+pub struct Solvers {
+    busy_sites: BTreeSet<String>,
+    most_at_once: usize,
+    answers: (Sender<(String, Solution)>, Receiver<(String, Solution)>),
+    metrics: Arc<Metrics>,
+    wake: Arc<Notify>,
+}
+
+impl Solvers {
+    pub fn new(metrics: Arc<Metrics>, wake: Arc<Notify>) -> Self {
+        let most_at_once = std::thread::available_parallelism().map_or(2, |cores| cores.get().max(2));
+        Self { busy_sites: BTreeSet::new(), most_at_once, answers: channel(), metrics, wake }
+    }
+
+    /// Hands in the answers that are ready, and starts on the problems that are new.
+    ///
+    /// The threads are never joined: a solve that a stop cuts short is asked for again at the next start.
+    pub fn work(&mut self, engine: &mut Engine) -> std::io::Result<()> {
+        while let Ok((site, solution)) = self.answers.1.try_recv() {
+            self.busy_sites.remove(&site);
+            engine.answer(&site, solution);
+        }
+        for (site, problem) in engine.problems() {
+            if self.busy_sites.len() < self.most_at_once && !self.busy_sites.contains(site) {
+                self.busy_sites.insert(site.to_owned());
+                let (site, problem) = (site.to_owned(), problem.clone());
+                let (answers, wake) = (self.answers.0.clone(), self.wake.clone());
+                let solve_time = self.metrics.solve_time.with_label_values(&[&site]);
+                std::thread::Builder::new().name("solver".into()).spawn(move || {
+                    let solution = solve_time.observe_closure_duration(|| optimiser::solve(&problem));
+                    // Nobody is listening only if the daemon is stopping.
+                    let _ = answers.send((site, solution));
+                    wake.notify_one();
+                })?;
+            }
+        }
+        Ok(())
+    }
+}

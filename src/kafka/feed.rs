@@ -1,0 +1,117 @@
+//! Sends the lines of a log to the input topics, as a warehouse's systems would.
+
+use std::time::Duration;
+
+use anyhow::anyhow;
+use jiff::{SignedDuration, Timestamp};
+
+use super::Producer;
+use crate::config::Kafka;
+use crate::event::{Decoded, Event, Record, decode};
+use crate::store::Letter;
+
+const TIMEOUT: Duration = Duration::from_secs(30);
+const MOST_BYTES_UNCONFIRMED: usize = 4 << 20;
+/// Partitions overtake each other until a batch is confirmed. Within the usual grace period, that
+/// cannot make an event late for a daemon that is reading along.
+const LONGEST_SPAN_UNCONFIRMED: SignedDuration = SignedDuration::from_hours(1);
+
+#[derive(Debug, Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum Key {
+    /// One partition of each topic for a site, which keeps its events in order
+    Site,
+    /// Spreads events over all partitions
+    Id,
+}
+
+pub struct Feed {
+    producer: Producer,
+    topics: Vec<String>,
+    key: Key,
+    is_binary: bool,
+    /// For events that name none.
+    only_site: String,
+    unconfirmed: Vec<(usize, Letter, Record)>,
+    unconfirmed_bytes: usize,
+    unconfirmed_since: Option<Timestamp>,
+}
+
+impl Feed {
+    pub fn new(kafka: &Kafka, only_site: &str, key: Key, is_binary: bool) -> anyhow::Result<Self> {
+        Ok(Self {
+            producer: Producer::new(kafka, Some(TIMEOUT))?,
+            topics: kafka.inputs.clone(),
+            key,
+            is_binary,
+            only_site: only_site.into(),
+            unconfirmed: Vec::new(),
+            unconfirmed_bytes: 0,
+            unconfirmed_since: None,
+        })
+    }
+
+    /// A line that is no event is sent as it is, to the first topic: judging it is the daemon's job.
+    pub async fn send(&mut self, mut record: Record) -> anyhow::Result<()> {
+        let decoded = decode(&record);
+        let line = record.value.take().unwrap_or_default().0;
+        let (topic, letter) = match &decoded {
+            Decoded::Event(event) => {
+                let since = *self.unconfirmed_since.get_or_insert(event.time);
+                if event.time.duration_since(since).abs() >= LONGEST_SPAN_UNCONFIRMED {
+                    self.flush().await?;
+                    self.unconfirmed_since = Some(event.time);
+                }
+                (self.topic_for(event), self.letter(event, line)?)
+            }
+            _ => (0, Letter::event(&self.only_site, line)),
+        };
+        self.unconfirmed_bytes += letter.value.len();
+        self.unconfirmed.push((topic, letter, record));
+        if self.unconfirmed_bytes >= MOST_BYTES_UNCONFIRMED { self.flush().await } else { Ok(()) }
+    }
+
+    /// Returns once the broker has confirmed all that was sent.
+    pub async fn flush(&mut self) -> anyhow::Result<()> {
+        let letters = std::mem::take(&mut self.unconfirmed);
+        self.unconfirmed_bytes = 0;
+        let results =
+            self.producer.send(letters.iter().map(|(topic, letter, _)| (self.topics[*topic].as_str(), letter))).await;
+        match letters.iter().zip(results).find_map(|(letter, result)| Some((letter, result.err()?))) {
+            None => Ok(()),
+            Some(((topic, _, record), error)) => Err(anyhow!(
+                "{} did not reach the topic {}: {error}; check `[kafka]`, then send again: repeats are counted once",
+                record.origin,
+                self.topics[*topic]
+            )),
+        }
+    }
+
+    /// The first topic whose name says that it is for this kind of event, or else the first of all.
+    fn topic_for(&self, event: &Event) -> usize {
+        let word = match event.payload.type_name().split('.').nth(1) {
+            Some("sku" | "location") => "inventory",
+            word => word.unwrap_or_default(),
+        };
+        self.topics.iter().position(|topic| topic.contains(word)).unwrap_or(0)
+    }
+
+    fn letter(&self, event: &Event, line: Vec<u8>) -> serde_json::Result<Letter> {
+        let key = if self.key == Key::Id { &event.id } else { event.site.as_ref().unwrap_or(&self.only_site) };
+        if !self.is_binary {
+            return Ok(Letter::event(key, line));
+        }
+        let value = serde_json::to_vec(&serde_json::to_value(&event.payload)?["data"])?;
+        let time = event.time.to_string();
+        let attributes = [
+            ("content-type", "application/json"),
+            ("ce_specversion", "1.0"),
+            ("ce_id", &event.id),
+            ("ce_source", &event.source),
+            ("ce_type", event.payload.type_name()),
+            ("ce_time", &time),
+        ];
+        let headers = attributes.into_iter().chain(event.site.as_deref().map(|site| ("ce_site", site)));
+        let bare = Letter { key: Some(key.clone().into()), headers: Vec::new(), value };
+        Ok(headers.fold(bare, |letter, (name, value)| letter.with_header(name, value)))
+    }
+}

@@ -1,0 +1,137 @@
+//! One partition's queue, and how far it has been read.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context as _, anyhow, bail};
+use rdkafka::consumer::base_consumer::PartitionQueue;
+use rdkafka::consumer::{BaseConsumer, Consumer};
+use rdkafka::error::{KafkaError, RDKafkaErrorCode};
+use rdkafka::message::Message;
+use rdkafka::{Offset, TopicPartitionList};
+use tokio::sync::Notify;
+
+use super::client::Context;
+use super::message::{digest, record};
+use crate::event::Record;
+use crate::store::Position;
+
+/// Compaction can leave offsets before the end that no fetch will ever account for.
+const PATIENCE_AT_END: Duration = Duration::from_secs(5);
+
+pub struct Partition {
+    /// What the engine has been given.
+    pub position: Position,
+    queue: PartitionQueue<Context>,
+    /// The offset after all that has been read, transaction markers included.
+    pub read_to: i64,
+    /// The end at the last survey, and at the one before it.
+    pub end: i64,
+    pub earlier_end: i64,
+    /// Since when the client has said that there is no more, though `end` says otherwise.
+    at_end_since: Option<Instant>,
+}
+
+fn gap(position: &Position, what: &str) -> anyhow::Error {
+    anyhow!(
+        "partition {} of {} {what}; restore the topic, or start once with --accept-gap to read on from its first record",
+        position.partition,
+        position.topic
+    )
+}
+
+impl Partition {
+    /// Starts reading after `position`. `start` and `end` are what the broker holds.
+    pub fn assign(
+        consumer: &Arc<BaseConsumer<Context>>,
+        position: Position,
+        (start, end): (i64, i64),
+        accept_gap: bool,
+        wake: Arc<Notify>,
+    ) -> anyhow::Result<Self> {
+        let next = position.next_offset;
+        let position = match next {
+            // Whatever was counted already is recognised as a duplicate.
+            _ if accept_gap => Position { next_offset: start, last: None, ..position },
+            _ if next < start => {
+                return Err(gap(&position, &format!("has lost offsets {next} to {} unread", start - 1)));
+            }
+            _ if next > end => {
+                return Err(gap(
+                    &position,
+                    &format!("ends at {end}, before the stored offset {next}: was it recreated?"),
+                ));
+            }
+            _ => position,
+        };
+        // Splitting first leaves no moment at which records could go to the common queue.
+        let mut queue = consumer
+            .split_partition_queue(&position.topic, position.partition)
+            .context("the partition has no queue")?;
+        queue.set_nonempty_callback(move || wake.notify_one());
+        let first =
+            position.last.map(|(offset, _)| offset).filter(|&offset| offset >= start).unwrap_or(position.next_offset);
+        let mut list = TopicPartitionList::new();
+        list.add_partition_offset(&position.topic, position.partition, Offset::Offset(first))?;
+        consumer.incremental_assign(&list)?;
+        Ok(Self { read_to: position.next_offset, position, queue, end, earlier_end: 0, at_end_since: None })
+    }
+
+    pub fn move_end(&mut self, end: i64) {
+        if end != self.end {
+            self.at_end_since = self.at_end_since.map(|_| Instant::now());
+        }
+        self.earlier_end = std::mem::replace(&mut self.end, end);
+    }
+
+    pub fn has_unread(&self) -> bool {
+        self.read_to < self.end && self.at_end_since.is_none_or(|since| since.elapsed() < PATIENCE_AT_END)
+    }
+
+    /// After a lost connection, silence no longer shows that there is nothing more.
+    pub fn distrust_silence(&mut self) {
+        self.at_end_since = self.at_end_since.map(|_| Instant::now());
+    }
+
+    /// The next record, if it has been fetched.
+    pub fn read(&mut self, consumer: &BaseConsumer<Context>) -> anyhow::Result<Option<Record>> {
+        loop {
+            match self.queue.poll(Duration::ZERO) {
+                None => return Ok(None),
+                Some(Ok(message)) if message.offset() >= self.read_to => {
+                    (self.read_to, self.at_end_since) = (message.offset() + 1, None);
+                    return Ok(Some(record(&message)));
+                }
+                Some(Ok(message)) => {
+                    let is_other = |(offset, known): (i64, [u8; 8])| {
+                        offset == message.offset() && known != digest(&record(&message))
+                    };
+                    if self.position.last.is_some_and(is_other) {
+                        return Err(gap(
+                            &self.position,
+                            "no longer holds the record that was last read: was it recreated?",
+                        ));
+                    }
+                }
+                Some(Err(KafkaError::PartitionEOF(_))) => {
+                    // The client's position, unlike the last record's offset, is past any transaction markers.
+                    let positions = consumer.position()?;
+                    let own = positions.find_partition(&self.position.topic, self.position.partition);
+                    self.read_to = self.read_to.max(own.and_then(|own| own.offset().to_raw()).unwrap_or(0));
+                    self.at_end_since = Some(Instant::now());
+                }
+                Some(Err(KafkaError::MessageConsumption(RDKafkaErrorCode::AutoOffsetReset))) => {
+                    return Err(gap(
+                        &self.position,
+                        &format!("no longer has offset {}: it expired, or was recreated", self.read_to),
+                    ));
+                }
+                Some(Err(KafkaError::MessageConsumptionFatal(code))) => {
+                    bail!("the Kafka consumer has failed for good: {code}")
+                }
+                // The client has logged it, and retries by itself.
+                Some(Err(_)) => self.at_end_since = None,
+            }
+        }
+    }
+}

@@ -1,0 +1,17 @@
+//! Solves a review's problem, on behalf of any shell.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::{Duration, Instant};
+
+use crate::area::{Effort, Problem, Solution};
+
+/// Only a safety net: solvers count their own effort, and end long before this.
+const DEADLINE: Duration = Duration::from_secs(600);
+
+pub fn solve(problem: &Problem) -> Solution {
+    let began = Instant::now();
+    let effort = Effort { time_used: &|| began.elapsed().div_duration_f64(DEADLINE) };
+    // A review that cannot end would stop its site for good, since a restart asks the same again.
+    let solution = catch_unwind(AssertUnwindSafe(|| problem.solve(&effort)));
+    solution.unwrap_or_else(|_| Solution::unknown("the optimiser failed; please report this"))
+}

@@ -1,0 +1,51 @@
+//! The daemon's read-only HTTP side: metrics and health.
+
+mod metrics;
+
+use std::sync::Arc;
+
+use axum::Router;
+use axum::extract::State;
+use axum::http::StatusCode;
+use axum::http::header::CONTENT_TYPE;
+use axum::response::IntoResponse;
+use axum::routing::get;
+use tokio::net::TcpListener;
+use tokio::sync::watch;
+
+pub use metrics::Metrics;
+
+/// What to say when ready, or why not.
+pub type Readiness = Result<String, String>;
+
+#[derive(Clone)]
+struct Shared {
+    metrics: Arc<Metrics>,
+    readiness: watch::Receiver<Readiness>,
+}
+
+pub async fn serve(
+    listener: TcpListener,
+    metrics: Arc<Metrics>,
+    readiness: watch::Receiver<Readiness>,
+) -> std::io::Result<()> {
+    let router = Router::new()
+        .route("/", get(|| async { concat!("reslot ", env!("CARGO_PKG_VERSION"), "\n/metrics\n/healthz\n/readyz\n") }))
+        .route("/metrics", get(metrics_page))
+        .route("/healthz", get(|| async { "ok\n" }))
+        .route("/readyz", get(readiness_page))
+        .with_state(Shared { metrics, readiness });
+    axum::serve(listener, router).await
+}
+
+async fn metrics_page(State(shared): State<Shared>) -> impl IntoResponse {
+    let page = shared.metrics.render().map_err(|error| (StatusCode::INTERNAL_SERVER_ERROR, error.to_string()));
+    ([(CONTENT_TYPE, prometheus::TEXT_FORMAT)], page)
+}
+
+async fn readiness_page(State(shared): State<Shared>) -> impl IntoResponse {
+    match &*shared.readiness.borrow() {
+        Ok(remark) => (StatusCode::OK, format!("{remark}\n")),
+        Err(cause) => (StatusCode::SERVICE_UNAVAILABLE, format!("not ready: {cause}\n")),
+    }
+}
