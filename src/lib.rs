@@ -4,11 +4,13 @@
 //! The supported interface is the `reslot` command, its configuration and its events.
 
 mod area;
+mod backtest;
 mod cli;
 mod config;
 mod daemon;
 mod day;
 mod demand;
+mod demo;
 mod engine;
 mod event;
 mod event_log;
@@ -16,6 +18,9 @@ mod fault;
 mod kafka;
 mod optimiser;
 mod plan;
+mod replay;
+mod schemas;
+mod simulate;
 mod site;
 mod store;
 mod table;

@@ -1,0 +1,103 @@
+//! What reslot, fixed cadences and hindsight would each have cost on one log.
+//!
+//! Every strategy runs its own copy of the site under the same rules, with its plans taken as
+//! carried out, and is charged for the picks that really came.
+
+mod hindsight;
+mod report;
+mod run;
+
+use std::ops::Range;
+
+use self::run::{Run, Strategy};
+use crate::config::{Execution, SiteSpec};
+use crate::day::Day;
+use crate::demand::Demand;
+use crate::site::{Input, Site};
+
+pub use report::{Report, Row, Table};
+
+const CADENCES: [(&str, i32); 3] = [("weekly", 7), ("monthly", 28), ("quarterly", 84)];
+
+/// A price for plans and moves to try in every area, instead of the configured ones.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Prices {
+    pub per_plan_s: f64,
+    pub per_move_s: f64,
+}
+
+/// A site's inputs, with every day's picks.
+struct Log {
+    inputs: Vec<Input>,
+    picks: Vec<(Day, Vec<u32>)>,
+    scored: Range<Day>,
+}
+
+impl Log {
+    fn new(spec: &SiteSpec, mut inputs: Vec<Input>, warm_up_days: i32) -> Option<Self> {
+        let mut site = Site::default();
+        site.apply(&Input::Configured(Box::new(spec.clone())));
+        inputs.retain(|input| matches!(input, Input::Event(_) | Input::Close { .. }));
+        let mut picks = Vec::new();
+        for input in &inputs {
+            match input {
+                Input::Event(event) => drop(site.as_if_here(event).map(|event| site.apply(&Input::Event(event)))),
+                _ => drop(site.apply(input)),
+            }
+            if let Input::Close { date, .. } = *input {
+                picks.push((date, site.counts_on(date)));
+            }
+        }
+        // The end of a log closes no day, but its last days were picked all the same.
+        for date in Day::each(site.first_open_day()?..site.calendar().day_of(site.clock()?) + 1) {
+            picks.push((date, site.counts_on(date)));
+            inputs.push(Input::Close { date, review: false });
+        }
+        let mut working = picks.iter().filter(|(_, picks)| picks.iter().any(|&count| count > 0)).map(|&(day, _)| day);
+        let scored = working.next()? + warm_up_days..working.next_back()? + 1;
+        (scored.start < scored.end).then_some(Self { inputs, picks, scored })
+    }
+
+    fn demand(&self, days: Range<Day>) -> Demand {
+        Demand::sum(
+            self.picks.iter().filter(|(day, _)| days.contains(day)).map(|(day, picks)| Demand::of_day(*day, picks)),
+        )
+    }
+}
+
+/// The number of times that `backtest` calls `progress` for one site.
+pub fn steps(prices: &[Prices]) -> usize {
+    1 + CADENCES.len() + 2 * prices.len().max(1)
+}
+
+/// One table for each of `prices`, or one at the configured prices. `None` if the warm-up leaves no day to score.
+pub fn backtest(
+    spec: &SiteSpec,
+    inputs: Vec<Input>,
+    prices: &[Prices],
+    warm_up_days: i32,
+    progress: &dyn Fn(&str),
+) -> Option<Vec<Table>> {
+    let mut spec = spec.clone();
+    spec.settings.execution = Execution::Assumed;
+    let log = Log::new(&spec, inputs, warm_up_days)?;
+    let run = |name: &'static str, spec: &SiteSpec, strategy: Strategy| {
+        progress(name);
+        (name, Run::new(spec, &log, strategy))
+    };
+    // These take no notice of prices, so one run of each serves every table.
+    let mut fixed = vec![run("never", &spec, Strategy::Never)];
+    fixed.extend(CADENCES.map(|(name, days)| run(name, &spec, Strategy::Every(days))));
+
+    let settings: Vec<Option<Prices>> =
+        if prices.is_empty() { vec![None] } else { prices.iter().copied().map(Some).collect() };
+    let table = |prices: Option<Prices>| {
+        let mut spec = spec.clone();
+        for (area, prices) in spec.settings.area.iter_mut().filter_map(|area| Some((area, prices?))) {
+            (area.cost.per_plan_s, area.cost.per_move_s) = (prices.per_plan_s, prices.per_move_s);
+        }
+        let priced = [run("reslot", &spec, Strategy::Reviews), run("hindsight", &spec, Strategy::Hindsight)];
+        Table::new(&spec, &log.scored, fixed.iter().chain(&priced))
+    };
+    Some(settings.into_iter().map(table).collect())
+}

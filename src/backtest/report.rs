@@ -1,0 +1,108 @@
+//! A backtest's result, as JSON and as a table.
+
+use std::fmt;
+use std::ops::Range;
+
+use serde::Serialize;
+
+use super::run::Run;
+use crate::config::SiteSpec;
+use crate::day::Day;
+use crate::event::outgoing::rounded;
+
+#[derive(Debug, Serialize)]
+pub struct Report {
+    pub tables: Vec<Table>,
+}
+
+/// One site at one setting of prices.
+#[derive(Debug, Serialize)]
+pub struct Table {
+    pub site: String,
+    pub first_day: Day,
+    pub last_day: Day,
+    pub prices: Vec<AreaPrices>,
+    pub strategies: Vec<Row>,
+}
+
+#[derive(Debug, Serialize)]
+pub struct AreaPrices {
+    pub area: String,
+    pub per_plan_s: f64,
+    pub per_move_s: f64,
+}
+
+#[derive(Debug, Serialize)]
+pub struct Row {
+    pub strategy: &'static str,
+    pub picking_s: f64,
+    pub reslotting_s: f64,
+    pub total_s: f64,
+    /// Against the total of "never".
+    pub saved_percent: f64,
+    pub plans: usize,
+    pub moves: usize,
+}
+
+impl Table {
+    /// The first of `runs` is the one that the others are held against.
+    pub(super) fn new<'a>(
+        spec: &SiteSpec,
+        scored: &Range<Day>,
+        runs: impl Iterator<Item = &'a (&'static str, Run)>,
+    ) -> Self {
+        let areas = &spec.settings.area;
+        let mut baseline_s = None;
+        let row = |(strategy, run): &(&'static str, Run)| {
+            let costs = run.plans.iter().zip(areas).map(|(made, area)| {
+                area.cost.per_plan_s * made.plans as f64 + area.cost.per_move_s * made.moves as f64 + made.extra_s
+            });
+            let reslotting_s: f64 = costs.sum();
+            let total_s = run.picking_s + reslotting_s;
+            let baseline_s = *baseline_s.get_or_insert(total_s);
+            Row {
+                strategy,
+                picking_s: rounded(run.picking_s, 0),
+                reslotting_s: rounded(reslotting_s, 0),
+                total_s: rounded(total_s, 0),
+                saved_percent: if baseline_s > 0.0 { rounded(100.0 * (1.0 - total_s / baseline_s), 2) } else { 0.0 },
+                plans: run.plans.iter().map(|made| made.plans).sum(),
+                moves: run.plans.iter().map(|made| made.moves).sum(),
+            }
+        };
+        let prices = areas.iter().map(|a| AreaPrices {
+            area: a.id.clone(),
+            per_plan_s: a.cost.per_plan_s,
+            per_move_s: a.cost.per_move_s,
+        });
+        Self {
+            site: spec.settings.id.clone(),
+            first_day: scored.start,
+            last_day: scored.end - 1,
+            prices: prices.collect(),
+            strategies: runs.map(row).collect(),
+        }
+    }
+}
+
+impl fmt::Display for Table {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "Site {}, {} to {}, in hours of labour", self.site, self.first_day, self.last_day)?;
+        for AreaPrices { area, per_plan_s, per_move_s } in &self.prices {
+            writeln!(f, "{area}: {per_plan_s} s a plan + {per_move_s} s a move")?;
+        }
+        writeln!(
+            f,
+            "\n{:<10}{:>11}{:>13}{:>11}{:>9}{:>7}{:>8}",
+            "", "picking", "re-slotting", "total", "saved", "plans", "moves"
+        )?;
+        for Row { strategy, picking_s, reslotting_s, total_s, saved_percent, plans, moves } in &self.strategies {
+            let [picking, reslotting, total] = [picking_s, reslotting_s, total_s].map(|seconds| seconds / 3600.0);
+            writeln!(
+                f,
+                "{strategy:<10}{picking:>11.1}{reslotting:>13.1}{total:>11.1}{saved_percent:>8.2}%{plans:>7}{moves:>8}"
+            )?;
+        }
+        Ok(())
+    }
+}

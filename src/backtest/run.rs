@@ -1,0 +1,143 @@
+//! One strategy, day by day through a log.
+
+use std::ops::Range;
+
+use super::{Log, hindsight};
+use crate::area::{Layout, Model};
+use crate::config::SiteSpec;
+use crate::day::Day;
+use crate::event::outgoing::Outcome;
+use crate::optimiser;
+use crate::plan::Draft;
+use crate::site::{Input, Site};
+
+/// A cadence sorts by the days since its last re-slot, but by no fewer than these.
+const SHORTEST_LOOK_BACK_DAYS: i32 = 28;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Strategy {
+    Never,
+    Every(i32),
+    Reviews,
+    Hindsight,
+}
+
+/// An area's plans, in a form that can be priced afterwards.
+#[derive(Default, Clone, Copy)]
+pub struct Plans {
+    pub plans: usize,
+    pub moves: usize,
+    /// Staging and carrying.
+    pub extra_s: f64,
+}
+
+impl Plans {
+    fn add(&mut self, moves: usize, cost_s: f64, cost: &crate::config::Cost) {
+        self.plans += 1;
+        self.moves += moves;
+        self.extra_s += (cost_s - cost.per_plan_s - cost.per_move_s * moves as f64).max(0.0);
+    }
+}
+
+pub struct Run {
+    pub picking_s: f64,
+    /// For each area.
+    pub plans: Vec<Plans>,
+}
+
+struct Runner<'a> {
+    site: Site,
+    spec: &'a SiteSpec,
+    log: &'a Log,
+    strategy: Strategy,
+    /// For each area, the blocks of days that hindsight makes a layout for, once they are worked out.
+    blocks: Vec<Option<Vec<Range<Day>>>>,
+    run: Run,
+}
+
+impl Run {
+    pub(super) fn new(spec: &SiteSpec, log: &Log, strategy: Strategy) -> Self {
+        let areas = spec.settings.area.len();
+        let run = Run { picking_s: 0.0, plans: vec![Plans::default(); areas] };
+        let mut runner = Runner { site: Site::default(), spec, log, strategy, blocks: vec![None; areas], run };
+        runner.site.apply(&Input::Configured(Box::new(spec.clone())));
+        for input in &log.inputs {
+            match input {
+                Input::Event(event) => {
+                    drop(runner.site.as_if_here(event).map(|event| runner.site.apply(&Input::Event(event))))
+                }
+                Input::Close { date, .. } => runner.close(*date),
+                _ => {}
+            }
+        }
+        runner.run
+    }
+}
+
+impl Runner<'_> {
+    fn close(&mut self, date: Day) {
+        let areas = 0..self.spec.settings.area.len();
+        if self.log.scored.contains(&date) {
+            let picked = self.log.demand(date..date + 1);
+            for model in areas.clone().map(|area| self.site.model(area, date)) {
+                self.run.picking_s += model.picking_s(&model.floor().own_layout(), &picked);
+            }
+        }
+        // A plan made after the last day would be paid for and never used.
+        let may_plan = date + 1 < self.log.scored.end;
+        self.site.apply(&Input::Close { date, review: may_plan && self.strategy == Strategy::Reviews });
+        while let Some(solution) = self.site.problem().map(optimiser::solve) {
+            self.site.apply(&Input::Solved(Box::new(solution)));
+        }
+        for event in self.site.take_published() {
+            let Outcome::PlanProposed(plan) = event.payload else { continue };
+            if let Some(area) = self.spec.settings.area.iter().position(|area| area.id == plan.area && plan.part == 1) {
+                self.run.plans[area].add(plan.skus_moved, plan.cost.seconds, &self.spec.settings.area[area].cost);
+            }
+        }
+        if may_plan && self.strategy != Strategy::Reviews {
+            areas.for_each(|area| self.follow_strategy(area, date + 1));
+        }
+    }
+
+    fn follow_strategy(&mut self, area: usize, day: Day) {
+        let (log, rules) = (self.log, &self.spec.settings.rules);
+        if !rules.allows_moves_on(day) {
+            return;
+        }
+        let recent = |days: i32| log.demand(day - days.max(SHORTEST_LOOK_BACK_DAYS)..day);
+        self.change(area, day, |model| model.needs_repair().then(|| model.repair(&recent(0)).layout));
+        match self.strategy {
+            Strategy::Every(days) => {
+                // A re-slot that falls on a weekday without moves is made on the next that has them.
+                let mut due = Day::each(day - 6..day).rev().take_while(|&day| !rules.allows_moves_on(day)).chain([day]);
+                if due.any(|due| due > log.scored.start && (due - log.scored.start) % days == 0) {
+                    self.change(area, day, |model| {
+                        Some(model.quick_layout(&model.floor().layout(), &recent(days), 0.0))
+                    });
+                }
+            }
+            Strategy::Hindsight if day >= log.scored.start => {
+                let blocks = self.blocks[area]
+                    .get_or_insert_with(|| hindsight::blocks(self.site.model(area, day).as_ref(), log, day));
+                if let Some(block) = blocks.iter().find(|block| block.start == day).cloned() {
+                    self.change(area, day, |model| {
+                        Some(hindsight::policy(model, &model.floor().layout(), &log.demand(block)))
+                    });
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn change(&mut self, area: usize, day: Day, choose: impl FnOnce(&dyn Model) -> Option<Layout>) {
+        let model = self.site.model(area, day);
+        let Some(layout) = choose(model.as_ref()) else { return };
+        let Ok(draft) = Draft::whole(model.as_ref(), &layout, &Default::default()) else { return };
+        if !draft.is_empty() {
+            self.run.plans[area].add(draft.relocations().count(), draft.cost_s(), &model.floor().area.cost);
+            drop(model);
+            self.site.adopt(area, &layout, day);
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! `reslot backtest`
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::ensure;
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::remark;
+use super::replay::Tally;
+use crate::backtest::{self, Prices, Report};
+use crate::config;
+use crate::engine::{Engine, Mode};
+use crate::event_log::EventLog;
+use crate::replay::replay;
+
+/// Show what never, fixed cadences, reslot and hindsight would each have cost on a log
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  reslot backtest events.jsonl --config site.toml --cost 10000 --cost 2000+100")]
+pub struct Backtest {
+    /// CloudEvents as JSON Lines, or - for standard input
+    log: PathBuf,
+    #[arg(long, value_name = "FILE")]
+    config: PathBuf,
+    /// Seconds a plan, and a move, to try instead of the configured ones. Repeat it for more tables
+    #[arg(long, value_name = "PLAN[+MOVE]", value_parser = prices)]
+    cost: Vec<Prices>,
+    /// Days of demand that only teach, and whose picks are not charged
+    #[arg(long, value_name = "N", default_value_t = 28, value_parser = clap::value_parser!(i32).range(0..=3660))]
+    warm_up_days: i32,
+    /// Print JSON instead of tables
+    #[arg(long)]
+    json: bool,
+}
+
+fn prices(text: &str) -> Result<Prices, String> {
+    let (plan, per_move) = text.split_once('+').unwrap_or((text, "0"));
+    let seconds = |text: &str| text.trim().parse().ok().filter(|seconds: &f64| (0.0..=1e9).contains(seconds));
+    let prices = seconds(plan).zip(seconds(per_move)).map(|(per_plan_s, per_move_s)| Prices { per_plan_s, per_move_s });
+    prices.ok_or_else(|| "write seconds a plan and a move, like 2000+100".into())
+}
+
+impl Backtest {
+    pub fn run(self) -> anyhow::Result<ExitCode> {
+        let report = report(&self.log, &self.config, &self.cost, self.warm_up_days)?;
+        let text = match self.json {
+            true => serde_json::to_string_pretty(&report)? + "\n",
+            false => report.tables.iter().map(ToString::to_string).collect::<Vec<String>>().join("\n"),
+        };
+        std::io::stdout().write_all(text.as_bytes())?;
+        Ok(ExitCode::SUCCESS)
+    }
+}
+
+pub fn report(log: &Path, config: &Path, prices: &[Prices], warm_up_days: i32) -> anyhow::Result<Report> {
+    let sites = config::load(config)?.sites;
+    let mut engine = Engine::new(&sites, Mode::Recording);
+    engine.start(&sites, None);
+    let (mut inputs, mut tally) = (Vec::new(), Tally::default());
+    replay(&mut engine, EventLog::open(log)?, |batch| {
+        tally.add(&batch);
+        inputs.extend(batch.inputs);
+        Ok(())
+    })?;
+    tally.finish(&engine);
+
+    let steps = sites.len() * backtest::steps(prices);
+    let bar = ProgressBar::new(steps as u64).with_style(ProgressStyle::with_template("{bar:30} {pos}/{len} {msg}")?);
+    let mut tables = Vec::new();
+    for spec in &sites {
+        let id = &spec.settings.id;
+        let progress = |strategy: &str| {
+            bar.inc(1);
+            bar.set_message(format!("{id}: {strategy}"));
+            if bar.is_hidden() {
+                remark(format!("backtest {}/{steps}: {}", bar.position(), bar.message()));
+            }
+        };
+        let own = inputs.extract_if(.., |(site, _)| site == id).map(|(_, input)| input).collect();
+        match backtest::backtest(spec, own, prices, warm_up_days, &progress) {
+            Some(own) => tables.extend(own),
+            None => bar.suspend(|| remark(format!("site {id} has no picks after its {warm_up_days} days of warm-up"))),
+        }
+    }
+    bar.finish_and_clear();
+    ensure!(!tables.is_empty(), "there is nothing to score; use a longer log, or a lower --warm-up-days");
+    Ok(Report { tables })
+}

@@ -1,0 +1,189 @@
+//! `reslot plan`
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Context, ensure};
+use jiff::Timestamp;
+
+use super::logging::{self, Format};
+use super::plan_view::{PlanView, printable};
+use super::{block_on, load_with_kafka, remark};
+use crate::config::{self, Clock, Loaded};
+use crate::event::incoming::{ReviewRequested, Verdict};
+use crate::event::{Code, Event, Payload, Record, SpecVersion};
+use crate::kafka::{Feed, Key};
+use crate::store::History;
+
+/// List, show, approve and reject plans, or ask for a review
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  reslot plan list --config site.toml\n  \
+    reslot plan approve main.floor.2026-03-01.1 --by shift-lead --config site.toml")]
+pub struct Plan {
+    #[command(subcommand)]
+    action: Action,
+    #[arg(long, value_name = "FILE", global = true, default_value = "reslot.toml")]
+    config: PathBuf,
+    /// Read this SQLite file instead of the configured one
+    #[arg(long, value_name = "DB", global = true)]
+    state: Option<PathBuf>,
+}
+
+#[derive(clap::Subcommand)]
+enum Action {
+    /// List the open plans
+    List {
+        /// Closed plans too
+        #[arg(long)]
+        all: bool,
+        #[arg(long)]
+        json: bool,
+    },
+    /// Show a plan with its chains and moves
+    Show {
+        plan_id: String,
+        /// Print its events as JSON Lines
+        #[arg(long)]
+        json: bool,
+    },
+    /// Release a proposed plan
+    Approve(Word),
+    /// Close a plan that should not be carried out
+    Reject(Word),
+    /// Ask for a review now, on the days closed so far
+    Review {
+        /// [default: the only site]
+        #[arg(long)]
+        site: Option<String>,
+        /// [default: every area]
+        #[arg(long)]
+        area: Option<String>,
+        #[command(flatten)]
+        sender: Sender,
+    },
+}
+
+#[derive(clap::Args)]
+struct Word {
+    plan_id: String,
+    #[arg(long, value_name = "TEXT")]
+    reason: Option<String>,
+    #[command(flatten)]
+    sender: Sender,
+}
+
+#[derive(clap::Args)]
+struct Sender {
+    /// Who gives the word; it stands in the journal
+    #[arg(long, value_name = "NAME", value_parser = name)]
+    by: String,
+    /// Print the event instead of sending it to the broker
+    #[arg(long)]
+    print: bool,
+}
+
+fn name(text: &str) -> Result<String, &'static str> {
+    (1..=200).contains(&text.trim().len()).then(|| text.trim().to_owned()).ok_or("give a name of up to 200 characters")
+}
+
+impl Plan {
+    pub fn run(self) -> anyhow::Result<ExitCode> {
+        let config = config::load(&self.config)?;
+        let path = self.state.as_ref().unwrap_or(&config.store.path);
+        ensure!(
+            path.exists(),
+            "there is no store at {}; run this where the daemon runs, or pass --state",
+            path.display()
+        );
+        let history = History::open(path)?;
+        let mut output = std::io::stdout().lock();
+        match &self.action {
+            Action::List { all, json } => {
+                let mut plans = PlanView::gather(history.plan_summaries()?);
+                plans.retain(|plan| *all || plan.closed.is_none());
+                match json {
+                    true => writeln!(
+                        output,
+                        "{}",
+                        serde_json::to_string_pretty(&plans.iter().map(PlanView::summary).collect::<Vec<_>>())?
+                    )?,
+                    false if plans.is_empty() => remark("There are no open plans. --all shows closed ones too."),
+                    false => write!(output, "{}", PlanView::table(&plans))?,
+                }
+            }
+            Action::Show { plan_id, json: false } => write!(output, "{}", find(&history, plan_id)?)?,
+            Action::Show { plan_id, json: true } => {
+                for event in history.plan(&find(&history, plan_id)?.site, plan_id)? {
+                    writeln!(output, "{}", serde_json::to_string(&event)?)?;
+                }
+            }
+            Action::Approve(word) | Action::Reject(word) => {
+                let (plan, approves) = (find(&history, &word.plan_id)?, matches!(self.action, Action::Approve(_)));
+                ensure!(
+                    plan.closed.is_none() && !(approves && plan.released.is_some()),
+                    "the plan is already {}",
+                    plan.state()
+                );
+                let verdict = Verdict {
+                    plan_id: Code(word.plan_id.clone()),
+                    by: Code(word.sender.by.clone()),
+                    reason: word.reason.clone(),
+                };
+                let payload = if approves { Payload::PlanApproved(verdict) } else { Payload::PlanRejected(verdict) };
+                self.send(&config, &history, &plan.site, payload, &word.sender)?;
+            }
+            Action::Review { site, area, sender } => {
+                let only = config.sites.first().filter(|_| config.sites.len() == 1).map(|site| &site.settings.id);
+                let site = site.as_ref().or(only).context("there are several sites; name one with --site")?;
+                let request = ReviewRequested { area: area.clone().map(Code), by: Code(sender.by.clone()) };
+                self.send(&config, &history, site, Payload::ReviewRequested(request), sender)?;
+            }
+        }
+        Ok(ExitCode::SUCCESS)
+    }
+
+    fn send(
+        &self,
+        config: &Loaded,
+        history: &History,
+        site: &str,
+        payload: Payload,
+        sender: &Sender,
+    ) -> anyhow::Result<()> {
+        let spec = config.sites.iter().find(|spec| spec.settings.id == site);
+        let settings =
+            &spec.with_context(|| format!("the site {site:?} is not in {}", self.config.display()))?.settings;
+        // Where time moves only with events, the real time would close every day up to today.
+        let now = Timestamp::now();
+        let time = if settings.clock == Clock::Events { history.clock(site)?.unwrap_or(now) } else { now };
+        let (id, source) = (format!("{}-{}", now.as_nanosecond(), std::process::id()), "reslot/operator".into());
+        let line = serde_json::to_string(&Event {
+            specversion: SpecVersion::One,
+            id,
+            source,
+            time,
+            site: Some(site.into()),
+            payload,
+        })?;
+        if sender.print {
+            return Ok(writeln!(std::io::stdout(), "{line}")?);
+        }
+        logging::start(Format::Text, "warn");
+        let mut feed = Feed::new(&load_with_kafka(&self.config)?.1, site, Key::Site, false)?;
+        block_on(async {
+            feed.send(Record::from_line("the event", 1, line.into())).await?;
+            feed.flush().await
+        })?;
+        remark("Sent. The daemon acts on it when it reads it; `reslot plan list --all` shows the result.");
+        Ok(())
+    }
+}
+
+fn find(history: &History, plan_id: &str) -> anyhow::Result<PlanView> {
+    let site = plan_id.split('.').next().unwrap_or_default();
+    let plan = PlanView::gather(history.plan(site, plan_id)?).pop();
+    plan.with_context(|| {
+        format!("the plan \"{}\" is unknown; `reslot plan list --all` shows every plan", printable(plan_id))
+    })
+}

@@ -1,0 +1,116 @@
+//! A plan as a person reads it, put together from its published events.
+
+use std::fmt;
+
+use indexmap::IndexMap;
+use serde_json::{Value, json};
+
+use crate::event::Published;
+use crate::event::outgoing::{Outcome, PlanClosed, PlanProposed, PlanReleased, label};
+use crate::site::duration;
+
+pub struct PlanView {
+    pub site: String,
+    /// With the chains and moves of all parts.
+    pub proposed: PlanProposed,
+    pub released: Option<PlanReleased>,
+    pub closed: Option<PlanClosed>,
+}
+
+/// Names come from outside, and must not be able to steer a terminal.
+pub fn printable(text: &str) -> String {
+    text.replace(char::is_control, "\u{fffd}")
+}
+
+impl PlanView {
+    pub fn gather(events: Vec<Published>) -> Vec<Self> {
+        let mut plans: IndexMap<String, Self> = IndexMap::new();
+        for event in events {
+            let known = plans.get_mut(event.payload.subject());
+            match (event.payload, known) {
+                (Outcome::PlanProposed(part), Some(plan)) => {
+                    plan.proposed.chains.extend(part.chains);
+                    plan.proposed.moves.extend(part.moves);
+                }
+                (Outcome::PlanProposed(part), None) => {
+                    let plan =
+                        Self { site: event.site.unwrap_or_default(), proposed: *part, released: None, closed: None };
+                    plans.insert(plan.proposed.plan_id.clone(), plan);
+                }
+                (Outcome::PlanReleased(released), Some(plan)) => {
+                    plan.proposed.effective_date = released.effective_date;
+                    plan.released = Some(released);
+                }
+                (Outcome::PlanClosed(closed), Some(plan)) => plan.closed = Some(closed),
+                _ => {}
+            }
+        }
+        plans.into_values().collect()
+    }
+
+    pub fn state(&self) -> String {
+        let open = if self.released.is_some() { "released" } else { "proposed" };
+        self.closed.as_ref().map_or(open.into(), |closed| label(&closed.outcome))
+    }
+
+    pub fn summary(&self) -> Value {
+        let plan = &self.proposed;
+        json!({
+            "plan_id": plan.plan_id, "site": self.site, "area": plan.area, "state": self.state(), "purpose": plan.purpose,
+            "effective_date": plan.effective_date, "skus_moved": plan.skus_moved, "cost": plan.cost, "saving": plan.saving,
+        })
+    }
+
+    pub fn table(plans: &[Self]) -> String {
+        let width = plans.iter().map(|plan| plan.proposed.plan_id.len()).max().unwrap_or(0);
+        let row = |[id, state, effective, skus, cost, saving]: [String; 6]| {
+            format!("{id:<width$}  {state:<10}  {effective:<10}  {skus:>6}  {cost:>9}  {saving:>9}\n")
+        };
+        let rows = plans.iter().map(|view| {
+            let plan = &view.proposed;
+            let (cost, saving) = (duration(plan.cost.seconds), duration(plan.saving.seconds));
+            [
+                plan.plan_id.clone(),
+                view.state(),
+                plan.effective_date.to_string(),
+                plan.skus_moved.to_string(),
+                cost,
+                saving,
+            ]
+        });
+        [["plan", "state", "effective", "SKUs", "cost", "saving"].map(String::from)]
+            .into_iter()
+            .chain(rows)
+            .map(row)
+            .collect()
+    }
+}
+
+impl fmt::Display for PlanView {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let plan = &self.proposed;
+        writeln!(f, "Plan {}, {}, effective {}", plan.plan_id, self.state(), plan.effective_date)?;
+        let (cost, saving) = (duration(plan.cost.seconds), duration(plan.saving.seconds));
+        writeln!(
+            f,
+            "{} SKUs move, for {cost} of work and {saving} saved within {} days.",
+            plan.skus_moved, plan.horizon_days
+        )?;
+        if let Some(by) = self.released.as_ref().and_then(|released| released.approved_by.as_ref()) {
+            writeln!(f, "Approved by {}.", printable(by))?;
+        }
+        if let Some(closed) = &self.closed {
+            let by = closed.by.as_ref().map_or(String::new(), |by| format!(" by {}", printable(by)));
+            writeln!(f, "Closed{by}: {}", printable(&closed.reason))?;
+        }
+        for (chain, moves) in plan.chains.iter().zip(plan.moves.chunk_by(|a, b| a.chain == b.chain)) {
+            let (cost, saving) = (duration(chain.cost_s), duration(chain.saving_s));
+            writeln!(f, "\nChain {}: costs {cost}, saves {saving}. {}", chain.chain, printable(&chain.reason))?;
+            for step in moves {
+                let [sku, from, to] = [&step.sku, step.from.as_deref().unwrap_or("?"), &step.to].map(printable);
+                writeln!(f, "  {sku:<14} {from:<12} -> {to}")?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,70 @@
+//! The demonstration: this same program as a daemon, fed through an embedded broker.
+
+mod stage;
+mod story;
+
+use std::io::Write;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, ensure};
+use rdkafka::consumer::Consumer;
+use rdkafka::{Message, Offset, TopicPartitionList};
+
+use self::story::Story;
+use crate::day::Day;
+use crate::demand::Calendar;
+use crate::event::{Decoded, Event, Published, decode};
+use crate::event_log::EventLog;
+use crate::kafka::{self, Feed, Key};
+use crate::simulate::Scenario;
+
+pub use stage::Stage;
+pub use story::verdict;
+
+/// The embedded broker keeps 5 MiB a partition, so the feed waits for the daemon after this much.
+const MOST_BYTES_AHEAD: usize = 2 << 20;
+const PATIENCE: Duration = Duration::from_secs(120);
+
+pub async fn play(stage: &Stage, scenario: &Scenario, output: &mut dyn Write) -> anyhow::Result<()> {
+    let mut daemon = stage.start_daemon()?;
+    let settings = &stage.site.settings;
+    let mut story = Story::begin(settings, scenario, &daemon.address, output)?;
+    let consumer = kafka::consumer(&stage.kafka)?;
+    let mut plans = TopicPartitionList::new();
+    plans.add_partition_offset(&stage.kafka.output, 0, Offset::Beginning)?;
+    consumer.assign(&plans)?;
+    let mut listen_until = |reviewed: Day| {
+        let mut last_heard = Instant::now();
+        while !story.has_reviewed(reviewed) {
+            if let Some(Ok(message)) = consumer.poll(Duration::from_millis(100)) {
+                story.tell(&serde_json::from_slice::<Published>(message.payload().unwrap_or_default())?)?;
+                last_heard = Instant::now();
+            }
+            daemon.ensure_running()?;
+            ensure!(last_heard.elapsed() < PATIENCE, "the daemon has not reviewed {reviewed}");
+        }
+        anyhow::Ok(())
+    };
+
+    let (calendar, mut feed) = (Calendar::new(settings), Feed::new(&stage.kafka, &settings.id, Key::Id, false)?);
+    let (mut bytes_ahead, mut last) = (0, None::<Event>);
+    for record in EventLog::open(&stage.log())? {
+        let record = record?;
+        let Decoded::Event(event) = decode(&record) else { continue };
+        let over = calendar.last_day_over(event.time);
+        let closes_a_day = last.replace(event).is_some_and(|last| calendar.last_day_over(last.time) < over);
+        bytes_ahead += record.size();
+        feed.send(record).await?;
+        if closes_a_day && bytes_ahead >= MOST_BYTES_AHEAD {
+            feed.flush().await?;
+            listen_until(over)?;
+            bytes_ahead = 0;
+        }
+    }
+    feed.flush().await?;
+    let date = calendar.last_day_over(last.context("the simulation has no events")?.time);
+    if date >= scenario.start {
+        listen_until(date)?;
+    }
+    story.end()
+}

@@ -1,0 +1,103 @@
+//! Tells in plain words what the daemon publishes.
+
+use std::collections::BTreeMap;
+use std::io::Write;
+
+use crate::backtest::{Row, Table};
+use crate::config;
+use crate::day::{Day, WEEKDAY_NAMES};
+use crate::event::Published;
+use crate::event::outgoing::{Decision, Outcome, ReviewCompleted};
+use crate::simulate::Scenario;
+use crate::site::duration;
+
+pub struct Story<'a> {
+    output: &'a mut dyn Write,
+    areas: usize,
+    /// The latest review of each area.
+    reviews: BTreeMap<String, ReviewCompleted>,
+    review_count: usize,
+    plan_count: usize,
+}
+
+impl<'a> Story<'a> {
+    pub fn begin(
+        site: &config::Site,
+        scenario: &Scenario,
+        address: &str,
+        output: &'a mut dyn Write,
+    ) -> anyhow::Result<Self> {
+        let Scenario { skus, days, lines_per_day, .. } = scenario;
+        writeln!(output, "A simulated warehouse: {skus} SKUs, {days} days, about {lines_per_day} order lines a day.")?;
+        for area in &site.area {
+            let (plan, each) = (duration(area.cost.per_plan_s), duration(area.cost.per_move_s));
+            writeln!(
+                output,
+                "  \"{}\" is {}. A plan costs {plan}, plus {each} for each SKU moved.",
+                area.id,
+                area.kind.in_words()
+            )?;
+        }
+        writeln!(output, "Its events go through an embedded Kafka broker to the daemon, whose metrics are at")?;
+        writeln!(output, "http://{address}/metrics. After each day it asks whether re-slotting pays.\n")?;
+        Ok(Self { output, areas: site.area.len(), reviews: BTreeMap::new(), review_count: 0, plan_count: 0 })
+    }
+
+    pub fn has_reviewed(&self, day: Day) -> bool {
+        self.reviews.values().filter(|review| review.date >= day).count() == self.areas
+    }
+
+    pub fn tell(&mut self, event: &Published) -> std::io::Result<()> {
+        match &event.payload {
+            Outcome::ReviewCompleted(review) => {
+                self.review_count += 1;
+                if review.decision == Decision::Now {
+                    self.plan_count += 1;
+                    let weekday = &WEEKDAY_NAMES[review.date.weekday()][..3];
+                    writeln!(self.output, "{weekday} {}  Re-slot \"{}\". {}", review.date, review.area, review.reason)?;
+                }
+                self.reviews.insert(review.area.clone(), (**review).clone());
+            }
+            Outcome::PlanProposed(plan) if plan.part == 1 => {
+                if let Some(chain) = plan.chains.first() {
+                    writeln!(self.output, "{:16}Why: {}", "", chain.reason)?;
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    pub fn end(self) -> anyhow::Result<()> {
+        writeln!(
+            self.output,
+            "\nOf {} reviews, {} led to a plan, and the others to none.",
+            self.review_count, self.plan_count
+        )?;
+        for review in self.reviews.values() {
+            let (promised, arrived) =
+                (duration(review.track_record.promised_s), duration(review.track_record.arrived_s));
+            writeln!(
+                self.output,
+                "In \"{}\", plans promised {promised} for the days until the next one, and {arrived} arrived.",
+                review.area
+            )?;
+        }
+        Ok(())
+    }
+}
+
+pub fn verdict(table: &Table) -> String {
+    let row = |name: &str| table.strategies.iter().find(|row| row.strategy == name);
+    let cadences = ["weekly", "monthly", "quarterly"].into_iter().filter_map(row);
+    let best: Option<&Row> = cadences.max_by(|a, b| a.saved_percent.total_cmp(&b.saved_percent));
+    let (Some(never), Some(reslot), Some(best)) = (row("never"), row("reslot"), best) else { return String::new() };
+    format!(
+        "After paying for every move, reslot saved {} of labour ({:.1}%) against never re-slotting.\n\
+         The best fixed rhythm, {}, saved {:.1}%. Hindsight knows each week's orders in advance.",
+        duration(never.total_s - reslot.total_s),
+        reslot.saved_percent,
+        best.strategy,
+        best.saved_percent
+    )
+}

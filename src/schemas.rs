@@ -1,0 +1,55 @@
+//! The JSON Schemas, generated from the types.
+
+use schemars::generate::SchemaSettings;
+use schemars::{JsonSchema, Schema, SchemaGenerator};
+use serde_json::{Value, json};
+
+use crate::area::{Problem, Solution};
+use crate::config::Config;
+use crate::event::outgoing::Outcome;
+use crate::event::{Catalogue, Payload};
+
+/// Each schema with its path under `schemas/`.
+pub fn all() -> Vec<(String, Value)> {
+    let mut schemas = vec![file::<Config>("config"), file::<Problem>("problem"), file::<Solution>("solution")];
+    schemas.extend(events::<Payload>(&["specversion", "id", "source", "type", "time", "data"]));
+    schemas.extend(events::<Outcome>(&["specversion", "id", "source", "type", "time", "site", "data"]));
+    schemas
+}
+
+/// Draft 7 is the one that Schema Registry, AsyncAPI and editors all read.
+fn generator() -> SchemaGenerator {
+    SchemaSettings::draft07().into_generator()
+}
+
+fn file<T: JsonSchema>(name: &str) -> (String, Value) {
+    (format!("{name}.schema.json"), generator().into_root_schema_for::<T>().to_value())
+}
+
+fn events<C: Catalogue>(required: &[&str]) -> Vec<(String, Value)> {
+    let envelope = |(type_name, mut data): (&&str, Schema)| {
+        let (dialect, definitions) = (data.remove("$schema"), data.remove("definitions"));
+        data.remove("title");
+        let mut schema = json!({
+            "$schema": dialect,
+            "title": type_name,
+            "description": data.remove("description"),
+            "type": "object",
+            "required": required,
+            "properties": {
+                "specversion": {"const": "1.0"},
+                "id": {"type": ["string", "integer"], "minLength": 1, "description": "With `source`, identifies a duplicate."},
+                "source": {"type": "string", "minLength": 1},
+                "type": {"const": type_name},
+                "time": {"type": "string", "format": "date-time"},
+                "site": {"type": "string", "description": "An input may leave it out where there is one site."},
+                "data": data,
+            },
+        });
+        if let Some(definitions) = definitions {
+            schema["definitions"] = definitions;
+        }
+        (format!("events/{type_name}.schema.json"), schema)
+    };
+    C::TYPE_NAMES.iter().zip(C::data_schemas(generator)).map(envelope).collect()
+}

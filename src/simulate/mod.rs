@@ -1,0 +1,8 @@
+//! Seeded warehouses and demand. The same seed gives the same bytes on any machine.
+
+mod demand;
+mod log;
+mod warehouse;
+
+pub use log::{Scenario, write};
+pub use warehouse::DEFAULT_BROKERS;
