@@ -1,18 +1,16 @@
 //! The exact optimum under a cost per move.
 //!
 //! This is an assignment problem whose cost is weight times distance, less the move cost for a row
-//! that stays at home. A dense solver needs cubic time for it. This one starts from the plain sort,
-//! which is optimal while nobody is offered that discount, and offers it to one row after another.
-//! Each offer is one shortest augmenting path.
+//! that stays at home. A dense solver needs cubic time for it. The plain sort is optimal while nobody
+//! is offered that discount. This solver first gives it to the rows that plainly take it, and then
+//! offers it to the others one by one. Each offer is one shortest augmenting path.
 //!
 //! The paths are short work because the rows that move always stand in sorted order. Jumping over a
 //! mover never beats pushing it along, so a row needs only the columns between the movers on either
 //! side of it.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use super::line::Line;
+use super::paths::{PathSearch, Step};
 
 pub struct Optimum {
     pub layout: Vec<usize>,
@@ -24,6 +22,7 @@ pub fn optimum(line: &Line, move_cost_m: f64) -> Optimum {
     let mut matching = Matching::sorted(line, move_cost_m);
     if move_cost_m > 0.0 {
         let mut search = PathSearch::new(line.len());
+        matching.start_from_home();
         for row in offer_order(line) {
             matching.offer_discount(row, &mut search);
         }
@@ -40,10 +39,18 @@ fn offer_order(line: &Line) -> Vec<usize> {
 
 /// Column prices at which every row prefers its own place in the plain sort.
 pub fn sorted_prices(line: &Line) -> Vec<f64> {
+    prices_from(line, &sorted_slopes(line))
+}
+
+/// For each step from one column to the next, the weight of a row that would not care which it has.
+fn sorted_slopes(line: &Line) -> Vec<f64> {
+    line.weight.windows(2).map(|pair| (pair[0] + pair[1]) / 2.0).collect()
+}
+
+fn prices_from(line: &Line, slopes: &[f64]) -> Vec<f64> {
     let mut prices = vec![0.0; line.len()];
-    for column in (1..line.len()).rev() {
-        let step_m = line.distance_m[column] - line.distance_m[column - 1];
-        prices[column - 1] = prices[column] + step_m * (line.weight[column - 1] + line.weight[column]) / 2.0;
+    for (column, slope) in slopes.iter().enumerate().rev() {
+        prices[column] = prices[column + 1] + slope * (line.distance_m[column + 1] - line.distance_m[column]);
     }
     prices
 }
@@ -78,13 +85,50 @@ impl<'a> Matching<'a> {
         matching
     }
 
+    /// Leaves at home as many rows as simple prices can justify, which spares each of them a path.
+    fn start_from_home(&mut self) {
+        let mut slopes = sorted_slopes(self.line);
+        let mut stays: Vec<bool> = self.line.home.iter().map(Option::is_some).collect();
+        loop {
+            for (row, stays) in stays.iter_mut().enumerate().filter(|(_, stays)| **stays) {
+                let cheapest = slopes.partition_point(|&slope| slope > self.line.weight[row]);
+                let regret = |home: usize| self.outlay(row, home) - self.outlay(row, cheapest);
+                *stays = self.line.home[row].is_some_and(|home| regret(home) < self.discount_m);
+            }
+            if stays == self.stays {
+                self.offered = stays;
+                return;
+            }
+            self.stays.clone_from(&stays);
+            self.sort_movers();
+            self.bend_to_movers(&mut slopes);
+            self.prices = prices_from(self.line, &slopes);
+        }
+    }
+
+    /// Changes the slopes no more than it takes for every mover to prefer its own column.
+    fn bend_to_movers(&self, slopes: &mut [f64]) {
+        let mover_weight = |column: usize| {
+            Some(self.row_of_column[column]).filter(|&row| !self.stays[row]).map(|row| self.line.weight[row])
+        };
+        let (mut most, mut least) = (f64::INFINITY, 0.0);
+        for (column, slope) in slopes.iter_mut().enumerate() {
+            most = mover_weight(column).unwrap_or(most);
+            *slope = slope.min(most);
+        }
+        for (column, slope) in slopes.iter_mut().enumerate().rev() {
+            least = mover_weight(column + 1).unwrap_or(least);
+            *slope = slope.max(least);
+        }
+    }
+
     /// What `row` pays at `column`, without any discount.
     fn outlay(&self, row: usize, column: usize) -> f64 {
         self.line.weight[row] * self.line.distance_m[column] + self.prices[column]
     }
 
     fn offer_discount(&mut self, row: usize, search: &mut PathSearch) {
-        let Some(home) = self.line.home[row] else { return };
+        let Some(home) = self.line.home[row].filter(|_| !self.offered[row]) else { return };
         self.offered[row] = true;
         let vacated = self.column_of_row[row];
         let advantage = self.outlay(row, vacated) - (self.outlay(row, home) - self.discount_m);
@@ -164,64 +208,5 @@ impl<'a> Matching<'a> {
                 next = self.column_of_row[row];
             }
         }
-    }
-}
-
-/// The row that a path brings into a column.
-#[derive(Clone, Copy, Default)]
-struct Step {
-    row: usize,
-    stays: bool,
-}
-
-/// Dijkstra's search over columns, cut off at the best known way to the target.
-struct PathSearch {
-    target: usize,
-    length: Vec<f64>,
-    step: Vec<Step>,
-    settled: Vec<usize>,
-    /// Lengths are never negative, so their bits sort as they do.
-    queue: BinaryHeap<Reverse<(u64, usize)>>,
-}
-
-impl PathSearch {
-    fn new(size: usize) -> Self {
-        Self {
-            target: 0,
-            length: vec![f64::INFINITY; size],
-            step: vec![Step::default(); size],
-            settled: Vec::new(),
-            queue: BinaryHeap::new(),
-        }
-    }
-
-    fn start(&mut self, target: usize, limit: f64) {
-        self.length.fill(f64::INFINITY);
-        self.settled.clear();
-        self.queue.clear();
-        self.target = target;
-        self.length[target] = limit;
-    }
-
-    fn reach(&mut self, column: usize, length: f64, step: Step) {
-        if length < self.length[column] && length < self.length[self.target] {
-            self.length[column] = length;
-            self.step[column] = step;
-            self.queue.push(Reverse((length.abs().to_bits(), column)));
-        }
-    }
-
-    fn settle_next(&mut self) -> Option<(usize, f64)> {
-        while let Some(Reverse((bits, column))) = self.queue.pop() {
-            let length = f64::from_bits(bits);
-            if length >= self.length[self.target] {
-                return None;
-            }
-            if length == self.length[column] {
-                self.settled.push(column);
-                return Some((column, length));
-            }
-        }
-        None
     }
 }

@@ -62,6 +62,13 @@ impl Fit {
         self.classes.len()
     }
 
+    pub fn classes_freest_last(&self) -> Vec<usize> {
+        let mut classes: Vec<usize> = (0..self.classes()).collect();
+        classes
+            .sort_by_cached_key(|&class| (0..self.limit_rank.len()).filter(|&at| self.class_allows(class, at)).count());
+        classes
+    }
+
     pub fn is_blocked(&self, location: usize) -> bool {
         self.limit_rank[location].is_none()
     }

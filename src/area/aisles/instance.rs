@@ -5,10 +5,14 @@ use std::collections::BTreeMap;
 use super::Problem;
 use super::fit::Fit;
 use super::line::Line;
+use super::retreat::retreat;
 
 /// Every class costs a solve. With more than this, only an even selection of them gets one.
 const MOST_CLASSES_TRIED: usize = 16;
-const MOST_SWEEPS: usize = 3;
+const MOST_RETREAT_ROUNDS: usize = 1;
+
+/// Is given a line, and how many of its rows may leave their homes.
+pub type LineSolver<'a> = &'a dyn Fn(&Line, usize) -> Vec<usize>;
 
 /// What stays the same while demand and the starting layout vary.
 pub struct Instance {
@@ -96,36 +100,37 @@ impl Instance {
         Part { line: Line::new(&picks, &homes, &distances_m), forced_moves, skus, locations }
     }
 
-    /// Improves a layout that keeps every rule, one class's locations at a time.
-    ///
-    /// `solve_line` is given a line and how many of its rows may leave their homes.
-    pub fn improve(
-        &self,
-        case: &Case,
-        mut layout: Vec<usize>,
-        solve_line: impl Fn(&Line, usize) -> Vec<usize>,
-    ) -> Vec<usize> {
-        let classes = self.fit.classes();
-        for _ in 0..if classes > 1 { MOST_SWEEPS } else { 1 } {
-            let before_m = self.cost_m(case, &layout);
-            for class in (0..classes).step_by(classes.div_ceil(MOST_CLASSES_TRIED).max(1)) {
-                let is_offered = |location: usize| self.fit.class_allows(class, location);
-                let part = self.part(
-                    case,
-                    &layout,
-                    |sku| is_offered(layout[sku]) && self.fit.is_as_free_as(sku, class),
-                    is_offered,
-                );
-                let moves_within = part.skus.iter().filter(|&&sku| case.homes[sku] != Some(layout[sku])).count();
-                let budget = case.budget.saturating_sub(case.moves(&layout) - moves_within + part.forced_moves);
-                let mut candidate = layout.clone();
-                part.write(&solve_line(&part.line, budget), &mut candidate);
-                if self.cost_m(case, &candidate) < self.cost_m(case, &layout) {
-                    layout = candidate;
+    /// Improves a layout that keeps every rule, and keeps them.
+    pub fn improve(&self, case: &Case, layout: Vec<usize>, solve_line: LineSolver) -> Vec<usize> {
+        let mut best = self.sort_each_class(case, layout.clone(), solve_line);
+        if self.fit.classes() > 1 {
+            // The first retreat is from the start, while there is still some budget for it.
+            for round in 0..=MOST_RETREAT_ROUNDS {
+                let from = if round == 0 { layout.clone() } else { best.clone() };
+                let candidate = self.sort_each_class(case, retreat(self, case, from), solve_line);
+                if self.cost_m(case, &candidate) < self.cost_m(case, &best) {
+                    best = candidate;
+                } else if round > 0 {
+                    break;
                 }
             }
-            if self.cost_m(case, &layout) >= before_m {
-                break;
+        }
+        best
+    }
+
+    /// Solves each class's locations in turn, for all the SKUs there that could take any of them.
+    fn sort_each_class(&self, case: &Case, mut layout: Vec<usize>, solve_line: LineSolver) -> Vec<usize> {
+        let classes = self.fit.classes_freest_last();
+        for &class in classes.iter().rev().step_by(classes.len().div_ceil(MOST_CLASSES_TRIED).max(1)) {
+            let is_offered = |location: usize| self.fit.class_allows(class, location);
+            let takes_part = |sku: usize| is_offered(layout[sku]) && self.fit.is_as_free_as(sku, class);
+            let part = self.part(case, &layout, takes_part, is_offered);
+            let moves_within = part.skus.iter().filter(|&&sku| case.homes[sku] != Some(layout[sku])).count();
+            let budget = case.budget.saturating_sub(case.moves(&layout) - moves_within + part.forced_moves);
+            let mut candidate = layout.clone();
+            part.write(&solve_line(&part.line, budget), &mut candidate);
+            if self.cost_m(case, &candidate) < self.cost_m(case, &layout) {
+                layout = candidate;
             }
         }
         layout

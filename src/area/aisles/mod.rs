@@ -11,8 +11,10 @@ mod fit;
 mod instance;
 mod line;
 mod model;
+mod paths;
 mod problem;
 mod quick;
+mod retreat;
 mod settle;
 mod solve;
 #[cfg(test)]

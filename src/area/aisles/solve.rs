@@ -30,7 +30,7 @@ pub fn solve(problem: &Problem, effort: &Effort) -> Solution {
     let (mut layout, bound_m) = relaxed_optimum(&instance, &case, &start, effort);
     if !keeps_rules(&layout) {
         layout =
-            instance.improve(&case, start, |line, budget| best_within(line, case.move_cost_m, budget, effort).layout);
+            instance.improve(&case, start, &|line, budget| best_within(line, case.move_cost_m, budget, effort).layout);
     }
     if !keeps_rules(&layout) {
         return Solution::unknown(format!(

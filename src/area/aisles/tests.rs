@@ -185,7 +185,7 @@ fn the_quick_policy_finds_most_of_the_exact_saving() {
     let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
     let distances: Vec<f64> = (0..600).map(|at| f64::from(4 + at / 6)).collect();
     let homes: Vec<_> = (0..600).map(Some).collect();
-    for (drift, move_cost) in [(0.3, 20.0), (0.5, 300.0), (1.5, 5.0), (1.5, 500.0), (3.0, 3000.0)] {
+    for (drift, move_cost) in [(0.3, 20.0), (0.7, 60.0), (1.5, 5.0), (1.5, 500.0), (3.0, 3000.0)] {
         let picks: Vec<_> =
             (0..600).map(|at| 3000.0 / f64::from(at + 9) * f64::exp(random.random_range(-drift..drift))).collect();
         let line = line::Line::new(&picks, &homes, &distances);
