@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::{Map, Value};
 use toml::Spanned;
-use toml::de::{DeTable, DeValue};
+use toml::de::{DeString, DeTable, DeValue};
 
 use crate::fault::{Fault, Faults};
 use crate::text::line_at;
@@ -66,9 +66,9 @@ impl Walk<'_> {
     fn table(&mut self, table: &DeTable, schema: &Value, path: &str) -> Value {
         let child = |key: &str| if path.is_empty() { key.to_owned() } else { format!("{path}.{key}") };
         let mut sound = Map::new();
-        for (key, value) in table {
-            let (name, path) = (key.get_ref().as_ref(), child(key.get_ref()));
-            self.report.lines.insert(path.clone(), line_at(self.text, key.span().start));
+        for (name, offset, value) in entries(table, schema["additionalProperties"].is_object()) {
+            let (name, path) = (name.as_str(), child(&name));
+            self.report.lines.insert(path.clone(), line_at(self.text, offset));
             match schema["properties"].get(name).or(Some(&schema["additionalProperties"]).filter(|s| s.is_object())) {
                 Some(schema) => {
                     sound.extend(self.value(value, schema, &path, name).map(|value| (name.to_owned(), value)))
@@ -132,6 +132,18 @@ impl Walk<'_> {
         }
         Value::Array(sound)
     }
+}
+
+/// Each key with its offset and value. In a table of free keys, `a.b` means the same with or without quotes.
+fn entries<'a>(table: &'a DeTable, has_free_keys: bool) -> Vec<(String, usize, &'a Spanned<DeValue<'a>>)> {
+    let expand = |(key, value): (&Spanned<DeString>, &'a Spanned<DeValue>)| match value.get_ref() {
+        DeValue::Table(inner) if has_free_keys => entries(inner, true)
+            .into_iter()
+            .map(|(rest, at, value)| (format!("{}.{rest}", key.get_ref()), at, value))
+            .collect(),
+        _ => vec![(key.get_ref().to_string(), key.span().start, value)],
+    };
+    table.iter().flat_map(expand).collect()
 }
 
 fn list(value: &Value) -> impl Iterator<Item = &Value> {

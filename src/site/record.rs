@@ -136,7 +136,8 @@ impl AreaMemory {
     pub fn learn(&mut self, scores: Scores) {
         for (promised_s, arrived_s) in scores.trials {
             self.tried_promised_s = self.tried_promised_s * TRIAL_DECAY + promised_s;
-            self.tried_arrived_s = self.tried_arrived_s * TRIAL_DECAY + arrived_s;
+            // One sharp reversal should cost the trust that there was, and not that of the weeks to come.
+            self.tried_arrived_s = (self.tried_arrived_s * TRIAL_DECAY + arrived_s).max(0.0);
         }
         self.track_record.promised_s += scores.standing.promised_s;
         self.track_record.arrived_s += scores.standing.arrived_s;
