@@ -1,0 +1,12 @@
+//! The `reslot` binary, tested from outside. One test program, because each takes long to link.
+#![allow(clippy::unwrap_used)]
+
+mod backtest;
+mod commands;
+mod daemon;
+mod daemon_faults;
+mod decisions;
+mod lifecycle;
+mod rules;
+mod schemas;
+mod support;

@@ -1,0 +1,83 @@
+pub mod broker;
+pub mod daemon;
+pub mod floor;
+pub mod site;
+
+use std::path::Path;
+use std::process::{Command, Output};
+use std::time::{Duration, Instant};
+
+use serde_json::Value;
+
+pub fn reslot(folder: &Path) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_reslot"));
+    command.current_dir(folder);
+    command
+}
+
+pub struct Ran {
+    pub code: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Ran {
+    #[track_caller]
+    pub fn ok(self) -> Self {
+        assert_eq!(self.code, 0, "{}", self.stderr);
+        self
+    }
+
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.stdout).unwrap()
+    }
+
+    pub fn lines(&self) -> Vec<Value> {
+        self.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+}
+
+/// Runs `reslot` with arguments that are separated by spaces.
+pub fn run(folder: &Path, arguments: &str) -> Ran {
+    let Output { status, stdout, stderr } = reslot(folder).args(arguments.split(' ')).output().unwrap();
+    let ran = Ran {
+        code: status.code().unwrap(),
+        stdout: String::from_utf8(stdout).unwrap(),
+        stderr: String::from_utf8(stderr).unwrap(),
+    };
+    assert!(!ran.stderr.contains("panicked"), "{}", ran.stderr);
+    ran
+}
+
+/// The `data` of the events whose type ends in `kind`.
+pub fn of_type(events: &[Value], kind: &str) -> Vec<Value> {
+    events.iter().filter(|event| text(&event["type"]).ends_with(kind)).map(|event| event["data"].clone()).collect()
+}
+
+pub fn text(value: &Value) -> &str {
+    value.as_str().unwrap()
+}
+
+pub fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap()
+}
+
+pub fn list(value: &Value) -> &[Value] {
+    value.as_array().unwrap()
+}
+
+/// The limit only keeps a broken build from hanging. It is no measure of speed.
+pub fn eventually(mut holds: impl FnMut() -> bool) -> bool {
+    let began = Instant::now();
+    while !holds() {
+        if began.elapsed() > Duration::from_secs(90) {
+            return false;
+        }
+        std::thread::sleep(Duration::from_millis(50));
+    }
+    true
+}
+
+pub fn terminate(process: &std::process::Child) {
+    assert!(Command::new("sh").args(["-c", &format!("kill -TERM {}", process.id())]).status().unwrap().success());
+}
