@@ -1,0 +1,21 @@
+.PHONY: demo test build bench schemas
+
+demo: build
+	@cargo run --release --locked --quiet -- demo
+
+test:
+	@scripts/setup test
+	cargo test --locked
+
+build:
+	@scripts/setup
+	cargo build --release --locked
+
+# Run it with nothing else on the machine.
+bench:
+	@scripts/setup
+	cargo bench --locked --bench '*'
+
+schemas:
+	@scripts/setup
+	cargo run --locked --quiet -- schemas schemas
