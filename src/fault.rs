@@ -50,6 +50,10 @@ impl Faults {
         self.push(Fault::new(cause, remedy));
     }
 
+    pub fn append(&mut self, other: Self) {
+        self.0.extend(other.0);
+    }
+
     /// Names `file` in each fault that has no file yet.
     pub fn in_file(mut self, file: &Path) -> Self {
         for fault in &mut self.0 {

@@ -6,6 +6,8 @@
 mod area;
 mod cli;
 mod fault;
+mod milp;
+mod simulate;
 #[cfg(test)]
 mod testing;
 mod text;

@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::{Effort, Solution, aisles};
+use super::{Effort, Solution, aisles, odd_numbers, pick_loop};
 use crate::fault::{Fault, Faults};
 
 /// A slotting problem, as `reslot solve` reads it.
@@ -12,35 +12,57 @@ use crate::fault::{Fault, Faults};
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub enum Problem {
     Aisles(aisles::Problem),
+    PickLoop(pick_loop::Problem),
 }
 
 impl Problem {
     /// Parses and validates a problem file.
     pub fn from_json(text: &str) -> Result<Self, Faults> {
+        let (problem, mut faults) = match Self::parse(text) {
+            Ok(problem) => (problem, Faults::default()),
+            Err(_) => {
+                let (mended, mut faults) = odd_numbers::replace(text);
+                match Self::parse(&mended) {
+                    Ok(problem) => (problem, faults),
+                    Err(fault) => {
+                        faults.push(fault);
+                        return Err(faults);
+                    }
+                }
+            }
+        };
+        faults.append(problem.faults());
+        faults.or(problem)
+    }
+
+    fn parse(text: &str) -> Result<Self, Fault> {
         #[derive(Deserialize)]
         #[serde(expecting = "an object with a `kind`")]
         struct Header {
             kind: String,
         }
         // Reading the kind first keeps line numbers, which serde loses inside a tagged enum.
-        let problem = match parse::<Header>(text)?.kind.as_str() {
-            "aisles" => Self::Aisles(parse(text)?),
-            other => return Err(Fault::new(format!("the kind {other:?} is unknown"), "use \"aisles\"").into()),
-        };
-        problem.faults().or(problem)
+        match parse::<Header>(text)?.kind.as_str() {
+            "aisles" => parse(text).map(Self::Aisles),
+            "pick_loop" => parse(text).map(Self::PickLoop),
+            other => Err(Fault::new(format!("the kind {other:?} is unknown"), "use \"aisles\" or \"pick_loop\"")),
+        }
     }
 
     pub fn faults(&self) -> Faults {
         match self {
             Self::Aisles(problem) => problem.faults(),
+            Self::PickLoop(problem) => problem.faults(),
         }
     }
 
     /// Solves a problem that has no faults.
     pub fn solve(&self, effort: &Effort) -> Solution {
-        match self {
+        let solution = match self {
             Self::Aisles(problem) => aisles::solve(problem, effort),
-        }
+            Self::PickLoop(problem) => pick_loop::solve(problem, effort),
+        };
+        Solution { timed_out: effort.steps.is_some() && effort.is_out_of_time(), ..solution }
     }
 }
 

@@ -3,8 +3,10 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::pick_loop;
+
 /// Rounding in sums of thousands of terms stays well below this share of the objective.
-const PROOF_TOLERANCE: f64 = 1e-9;
+pub const PROOF_TOLERANCE: f64 = 1e-9;
 
 /// A SKU at a location.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -46,6 +48,11 @@ pub struct Solution {
     /// Why there is no layout.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cause: Option<String>,
+    /// The time ran out before the step budget did, so another run may answer differently.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub timed_out: bool,
+    #[serde(flatten)]
+    pub pick_loop: Option<pick_loop::Report>,
     pub placements: Vec<Placement>,
 }
 
@@ -61,6 +68,8 @@ impl Solution {
             gap: Some(if proven { 0.0 } else { (objective - bound).abs() / size }),
             moves: None,
             cause: None,
+            timed_out: false,
+            pick_loop: None,
             placements,
         }
     }
@@ -77,6 +86,8 @@ impl Solution {
             gap: None,
             moves: None,
             cause: Some(cause.into()),
+            timed_out: false,
+            pick_loop: None,
             placements: Vec::new(),
         }
     }

@@ -28,6 +28,14 @@ pub fn amount(value: f64, name: impl FnOnce() -> String, faults: &mut Faults) {
     }
 }
 
+/// Like [`amount`], for a number that others are divided by.
+pub fn divisor(value: f64, name: impl FnOnce() -> String, faults: &mut Faults) {
+    let smallest = 1.0 / LARGEST_AMOUNT;
+    if !(smallest..=LARGEST_AMOUNT).contains(&value) {
+        faults.add(format!("{} is {value:?}", name()), format!("use a number from {smallest:e} to {LARGEST_AMOUNT:e}"));
+    }
+}
+
 /// Reports placements of unknown SKUs, at unknown locations, and SKUs placed twice.
 pub fn current_layout(current: &[Placement], skus: &BTreeSet<&str>, locations: &BTreeSet<&str>, faults: &mut Faults) {
     let mut placed = BTreeSet::new();

@@ -1,5 +1,7 @@
 //! The command line: one file a command. Results go to stdout, and all else to stderr.
 
+mod cbc_child;
+mod generate;
 mod solve;
 
 use std::io::ErrorKind;
@@ -18,12 +20,17 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     Solve(solve::Solve),
+    Generate(generate::Generate),
+    #[command(name = crate::milp::CHILD_COMMAND, hide = true)]
+    CbcChild(cbc_child::CbcChild),
 }
 
 /// Runs the command that this process's arguments name, and returns its exit code.
 pub fn run_command_line() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Solve(command) => command.run(),
+        Command::Generate(command) => command.run(),
+        Command::CbcChild(command) => command.run(),
     };
     match outcome {
         Ok(code) => code,

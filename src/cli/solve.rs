@@ -3,10 +3,16 @@
 use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use crate::area::{Effort, Problem};
+use crate::milp::ChildProcess;
 use crate::text;
+
+const DEFAULT_SECONDS: f64 = 10.0;
+const SAFETY_NET_SECONDS: f64 = 600.0;
+/// Over a year. Much more would overflow a clock.
+const MOST_SECONDS: f64 = 4e7;
 
 /// Solve one problem file and print its solution as JSON
 #[derive(clap::Args)]
@@ -14,9 +20,18 @@ use crate::text;
 pub struct Solve {
     /// The problem, as schemas/problem.schema.json describes it
     problem: PathBuf,
-    /// Stop improving after this long
-    #[arg(long, value_name = "N", default_value_t = 10.0, value_parser = positive_seconds)]
-    seconds: f64,
+    /// Stop improving after this long [default: 10, or 600 as a safety net for --steps]
+    #[arg(long, value_name = "N", value_parser = positive_seconds)]
+    seconds: Option<f64>,
+    /// The seed of the search
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// Count effort in steps of the search, so that a seed always gives the same solution
+    #[arg(long, value_name = "N")]
+    steps: Option<u64>,
+    /// Run the exact model in CBC whatever the problem's size, starting from the search's layout
+    #[arg(long)]
+    exact: bool,
 }
 
 fn positive_seconds(text: &str) -> Result<f64, String> {
@@ -29,7 +44,15 @@ impl Solve {
         let began = Instant::now();
         let problem =
             Problem::from_json(&text::read(&self.problem)?).map_err(|faults| faults.in_file(&self.problem))?;
-        let solution = problem.solve(&Effort { time_used: &|| began.elapsed().as_secs_f64() / self.seconds });
+        let default_seconds = if self.steps.is_some() { SAFETY_NET_SECONDS } else { DEFAULT_SECONDS };
+        let seconds = self.seconds.unwrap_or(default_seconds).min(MOST_SECONDS);
+        let solution = problem.solve(&Effort {
+            time_used: &|| began.elapsed().as_secs_f64() / seconds,
+            seed: self.seed,
+            steps: self.steps,
+            exact: self.exact,
+            milp: Some(&ChildProcess { deadline: began + Duration::from_secs_f64(seconds) }),
+        });
         writeln!(std::io::stdout(), "{}", serde_json::to_string(&solution)?)?;
         Ok(ExitCode::SUCCESS)
     }

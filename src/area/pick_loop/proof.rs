@@ -1,0 +1,88 @@
+//! Runs the exact model, to improve on the search's layout or to prove that nothing can.
+
+use super::borders::Borders;
+use super::bound::Tree;
+use super::campaign::Campaign;
+use super::exact::{self, Exact};
+use super::model::Model;
+use super::search::Found;
+use super::{Problem, check};
+use crate::area::Effort;
+
+/// Up to this many pairs of SKU and shelf, CBC often proves the optimum, and is tried unasked.
+const SMALL: usize = 600;
+/// Beyond this many, the exact model would take gigabytes.
+const LARGEST: usize = 2_000_000;
+const STEPS_PER_NODE: u64 = 2000;
+/// Of the remaining time. Unasked, CBC leaves some for the search in case it fails.
+const TIME_SHARE_ASKED: f64 = 0.97;
+const TIME_SHARE_UNASKED: f64 = 0.5;
+
+pub struct Proof<'a> {
+    pub problem: &'a Problem,
+    pub model: &'a Model,
+    pub effort: &'a Effort<'a>,
+}
+
+impl Proof<'_> {
+    pub fn is_wanted(&self) -> bool {
+        self.effort.exact || (self.effort.milp.is_some() && exact::size(self.model) <= SMALL)
+    }
+
+    /// Offers CBC's layouts to the campaign, and returns a bound on the net value.
+    pub fn attempt(&self, tree: &Tree, campaign: &mut Campaign) -> Result<f64, String> {
+        let size = exact::size(self.model);
+        if size > LARGEST {
+            return Err(format!("the exact model would have {size} variables, and the limit is {LARGEST}"));
+        }
+        if size > SMALL {
+            let widest = &tree.pooled.relaxation.borders;
+            let mut exact = Exact::new(self.model, widest);
+            if let Some(best) = campaign.best.as_ref().filter(|best| best.imbalance == 0.0) {
+                exact.start_from(&best.place_of, widest);
+            }
+            return self.run(exact, campaign);
+        }
+        // Free borders make the model's relaxation weak, so a small problem is proven border by border.
+        let mut bound = f64::NEG_INFINITY;
+        for (borders, own_bound) in tree.ranges() {
+            let proven = if campaign.could_improve(own_bound) { self.within(borders, campaign)? } else { own_bound };
+            bound = bound.max(proven.min(own_bound));
+        }
+        Ok(bound)
+    }
+
+    fn within(&self, borders: &Borders, campaign: &mut Campaign) -> Result<f64, String> {
+        let mut exact = Exact::new(self.model, borders);
+        if campaign.to_beat().is_finite() {
+            exact.must_beat(campaign.to_beat());
+        }
+        self.run(exact, campaign)
+    }
+
+    fn run(&self, mut exact: Exact, campaign: &mut Campaign) -> Result<f64, String> {
+        let Self { problem, model, effort } = *self;
+        let runner = effort.milp.ok_or("no MILP solver was supplied")?;
+        exact.programme.max_nodes = effort.steps.filter(|_| !effort.exact).map(|steps| steps / STEPS_PER_NODE);
+        let time_share = match effort.steps {
+            Some(_) => 1.0,
+            None if effort.exact => TIME_SHARE_ASKED,
+            None => TIME_SHARE_UNASKED,
+        };
+        let outcome = runner.run(&exact.programme, time_share, &|| effort.is_out_of_time())?;
+        if let Some(place_of) = exact.layout(&outcome)
+            && let Ok(checked) = check(problem, &model.placements(problem, &place_of))
+        {
+            let net_value = checked.objective - model.move_cost * checked.moves as f64;
+            // Among equals the search's layout stays, because it has no idle moves.
+            if campaign.could_improve(net_value) {
+                campaign.offer(Found { place_of, imbalance: 0.0, net_value });
+            }
+        }
+        let bound = exact.bound(&outcome).ok_or("CBC ran out of time before it proved anything")?;
+        if bound < campaign.to_beat() - 1e-7 * campaign.to_beat().abs().max(1.0) {
+            return Err("CBC's bound was passed by a checked layout, and is ignored".into());
+        }
+        Ok(bound)
+    }
+}

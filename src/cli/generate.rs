@@ -1,0 +1,90 @@
+//! `reslot generate`
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::value_parser;
+
+use crate::area::Problem;
+use crate::simulate::loop_problem::{self, Shape};
+
+/// Print a seeded synthetic problem for `reslot solve`
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  reslot generate pick-loop --seed 1 > loop.json")]
+pub struct Generate {
+    #[command(subcommand)]
+    kind: Kind,
+}
+
+#[derive(clap::Subcommand)]
+enum Kind {
+    PickLoop(PickLoop),
+}
+
+/// A grocery pick loop, by default of the size in the paper by Winkelmann and others
+#[derive(clap::Args)]
+struct PickLoop {
+    /// The SKUs that compete for the loop
+    #[arg(long, value_name = "N", default_value_t = Shape::default().skus as u32, value_parser = value_parser!(u32).range(..=1_000_000))]
+    skus: u32,
+    /// The stations
+    #[arg(long, value_name = "N", default_value_t = Shape::default().stations, value_parser = value_parser!(u32).range(1..=1000))]
+    stations: u32,
+    /// The shelves at each station
+    #[arg(long, value_name = "N", default_value_t = Shape::default().shelves_per_station, value_parser = value_parser!(u32).range(1..=1000))]
+    shelves: u32,
+    /// How common each rank is, from rank 1 up
+    #[arg(long, value_name = "A,B,..", value_delimiter = ',', default_values_t = Shape::default().rank_mix, value_parser = up_to(1e6))]
+    rank_mix: Vec<f64>,
+    /// The share by which a station's shelves may be wider or narrower than the usual
+    #[arg(long, value_name = "SHARE", default_value_t = Shape::default().unevenness, value_parser = up_to(1.0))]
+    unevenness: f64,
+    /// The weight of importance against picking efficiency
+    #[arg(long, value_name = "WEIGHT", default_value_t = Shape::default().alpha, value_parser = up_to(1.0))]
+    alpha: f64,
+    /// How far a station's picks may lie from the mean
+    #[arg(long, value_name = "SHARE", default_value_t = Shape::default().max_deviation, value_parser = up_to(1e3))]
+    max_deviation: f64,
+    /// Slot the loop, then let demand drift: the standard deviation of each SKU's log change
+    #[arg(long, value_name = "SIGMA", value_parser = up_to(2.0))]
+    drift: Option<f64>,
+    /// The budget for re-slotting after the drift
+    #[arg(long, value_name = "N", requires = "drift")]
+    max_moves: Option<usize>,
+    /// The same seed gives the same problem
+    #[arg(long, value_name = "N", default_value_t = Shape::default().seed)]
+    seed: u64,
+}
+
+fn up_to(most: f64) -> impl Fn(&str) -> Result<f64, String> + Clone {
+    move |text| {
+        let number = text.parse().ok().filter(|number| (0.0..=most).contains(number));
+        number.ok_or_else(|| format!("use a number from 0 to {most}"))
+    }
+}
+
+impl Generate {
+    pub fn run(self) -> anyhow::Result<ExitCode> {
+        let problem = match self.kind {
+            Kind::PickLoop(options) => options.generate()?,
+        };
+        writeln!(std::io::stdout(), "{}", serde_json::to_string(&problem)?)?;
+        Ok(ExitCode::SUCCESS)
+    }
+}
+
+impl PickLoop {
+    fn generate(self) -> anyhow::Result<Problem> {
+        let Self { skus, stations, shelves, rank_mix, unevenness, alpha, max_deviation, drift, max_moves, seed } = self;
+        anyhow::ensure!(rank_mix.iter().any(|&share| share > 0.0), "--rank-mix is all zeros; give some rank a share");
+        let skus = skus as usize;
+        let shape =
+            Shape { skus, stations, shelves_per_station: shelves, rank_mix, unevenness, alpha, max_deviation, seed };
+        let mut problem = loop_problem::generate(&shape);
+        if let Some(drift) = drift {
+            problem = loop_problem::after_drift(problem, drift, seed);
+            problem.max_moves = max_moves;
+        }
+        Ok(Problem::PickLoop(problem))
+    }
+}

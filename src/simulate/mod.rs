@@ -1,0 +1,3 @@
+//! Seeded warehouses and demand.
+
+pub mod loop_problem;
