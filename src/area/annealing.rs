@@ -59,6 +59,14 @@ impl<'a> Pace<'a> {
         Self { effort, steps, began: (effort.time_used)(), ends }
     }
 
+    /// Half of this run, unless that is too short to be of use: below `fewest_steps`, or a
+    /// twentieth of the time.
+    pub fn halved(self, fewest_steps: u64) -> Self {
+        let half_time = (self.ends - self.began) / 2.0;
+        let steps = if self.steps / 2 < fewest_steps { self.steps } else { self.steps / 2 };
+        Self { steps, ends: if half_time < 0.05 { self.ends } else { self.began + half_time }, ..self }
+    }
+
     /// From 0 to 1, or `None` once the run is over.
     pub fn progress(&self, steps_done: u64) -> Option<f64> {
         if steps_done >= self.steps || self.effort.is_past(self.ends) {

@@ -12,9 +12,15 @@ const LARGEST_COST: f64 = 1e5;
 const NO_VALUE: f64 = 1e30;
 
 pub fn solve(model: &Model, seconds: Option<f64>) -> Outcome {
-    if model.columns.is_empty() {
-        let holds = model.admits(&[]);
-        return Outcome { values: holds.then(Vec::new), least_cost: holds.then_some(0.0), is_infeasible: !holds };
+    if !model.columns.iter().any(|column| column.whole) {
+        // CBC reports on a purely linear programme in other terms, so it never gets one.
+        let mut mixed = model.clone();
+        let spare = mixed.binary(0.0);
+        mixed.at_most([(spare, 1.0)], 1.0);
+        mixed.start.iter_mut().for_each(|start| start.push(0.0));
+        let mut outcome = solve(&mixed, seconds);
+        outcome.values.iter_mut().for_each(|values| values.truncate(model.columns.len()));
+        return outcome;
     }
     let largest = model.columns.iter().map(|column| column.cost.abs()).fold(0.0, f64::max);
     let scale = if largest.is_normal() { LARGEST_COST / largest } else { 1.0 };
@@ -29,8 +35,10 @@ pub fn solve(model: &Model, seconds: Option<f64>) -> Outcome {
     }
     if let Some(nodes) = model.max_nodes {
         problem.set_parameter("maxNodes", &nodes.min(i32::MAX as u64).to_string());
-        // Otherwise CBC searches whole subtrees of a small model without counting their nodes.
-        problem.set_parameter("depthMiniBab", "-999");
+        // Each of these can do seconds of work that no node counts.
+        for (name, value) in [("depthMiniBab", "-999"), ("cuts", "off"), ("heuristics", "off"), ("strong", "0")] {
+            problem.set_parameter(name, value);
+        }
     }
     if let Some(cutoff) = model.cutoff {
         problem.set_parameter("cutoff", &format!("{:e}", cutoff * scale));
@@ -121,7 +129,7 @@ mod tests {
     #[test]
     fn a_node_limit_keeps_the_answer_and_a_bound() {
         let mut model = knapsack(30);
-        model.max_nodes = Some(3);
+        model.max_nodes = Some(200);
         let outcome = solve(&model, None);
         let cost: f64 = model.columns.iter().zip(outcome.values.unwrap()).map(|(c, value)| c.cost * value).sum();
         assert!((-42_001.01..=cost).contains(&outcome.least_cost.unwrap()), "{cost} {:?}", outcome.least_cost);

@@ -73,7 +73,7 @@ impl<'a> Tree<'a> {
     }
 
     /// Works on the range with the highest bound, until `wanted` fixed borders have settled above
-    /// all other ranges, none of those is above `to_beat`, or `is_spent` says so.
+    /// all other ranges, no range is above `to_beat`, or `is_spent` says so.
     pub fn grow(&mut self, wanted: usize, to_beat: f64, mut is_spent: impl FnMut(u64) -> bool) {
         // The first guess is searched whatever happens, so its prices come first.
         if let Some(first) = self.open.first_mut().filter(|_| self.settled.is_empty()) {

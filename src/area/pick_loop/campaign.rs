@@ -15,6 +15,7 @@ const LEAST_BOUND_WORK: u64 = 300_000;
 const TRIAL_STEPS_PER_ITEM: u64 = 100;
 const SHORTEST_TRIAL: u64 = 5_000;
 const MOST_CANDIDATES: usize = 64;
+const MOST_BARRED: usize = 15;
 
 /// The shares of the campaign's effort by which each stage ends.
 const BOUND_ENDS: f64 = 0.25;
@@ -27,6 +28,8 @@ pub struct Campaign<'a> {
     /// For each search.
     steps_done: u64,
     runs: u64,
+    /// How many awkward SKUs the second search does without.
+    barred: usize,
 }
 
 /// Says when the bound has had its part of a step budget, or the `share` of the time.
@@ -41,7 +44,7 @@ pub fn bound_allowance(effort: &Effort, share: f64) -> impl FnMut(u64) -> bool {
 
 impl<'a> Campaign<'a> {
     pub fn new(model: &'a Model, effort: &'a Effort<'a>) -> Self {
-        Self { model, effort, best: None, steps_done: 0, runs: 0 }
+        Self { model, effort, best: None, steps_done: 0, runs: 0, barred: 0 }
     }
 
     /// The net value of the best balanced layout.
@@ -88,10 +91,25 @@ impl<'a> Campaign<'a> {
             let Some(leader) = ranked.iter().copied().find(is_worth_a_run) else { return };
             let chosen = pair.map(|guide| guides[Some(guide).filter(is_worth_a_run).unwrap_or(leader)]);
             let left = steps - self.steps_done;
-            self.round(chosen, Pace::new(self.effort, if left / 2 < longest { left } else { longest }, ends));
+            let mut pace = Pace::new(self.effort, if left / 2 < longest { left } else { longest }, ends);
+            if self.is_stuck() {
+                // Some effort is kept back, to try again without more of the awkward SKUs.
+                self.barred = if self.barred < MOST_BARRED { 2 * self.barred + 1 } else { 0 };
+                pace = pace.halved(trial);
+            }
+            let unbarred = self.round(chosen, pace).swap_remove(0);
+            if !self.is_stuck() && unbarred.is_some_and(|found| found.balanced_value() >= self.to_beat()) {
+                self.barred = 0;
+            }
             let is_next = |&guide: &usize| guide == leader || self.is_worth_a_run(&guides, hopeful, guide);
             pair = pair.map(|_| turns.find(is_next).unwrap_or(leader));
         }
+    }
+
+    /// An empty loop is balanced, and of no use.
+    fn is_stuck(&self) -> bool {
+        let is_empty = |best: &Found| best.place_of.iter().all(|&place| place as usize == self.model.outside);
+        self.best.as_ref().is_none_or(|best| best.imbalance > 0.0 || is_empty(best))
     }
 
     /// Only the first `hopeful` guides can yield a balanced layout. The rest serve until there is one.
@@ -125,8 +143,10 @@ impl<'a> Campaign<'a> {
     }
 
     fn round(&mut self, guides: [&Dual; SEARCHES], pace: Pace) -> Vec<Option<Found>> {
-        let (seed, runs) = (self.effort.seed, self.runs);
-        let results = side_by_side(|search| anneal(guides[search], pace, &mut Dice::new(seed, runs + search as u64)));
+        let (seed, runs, barred) = (self.effort.seed, self.runs, [0, self.barred]);
+        let results = side_by_side(|search| {
+            anneal(guides[search], barred[search], pace, &mut Dice::new(seed, runs + search as u64))
+        });
         self.runs += SEARCHES as u64;
         self.steps_done = self.steps_done.saturating_add(pace.steps);
         results.iter().flatten().for_each(|found| self.offer(found.clone()));

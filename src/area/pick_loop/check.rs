@@ -3,8 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use super::report::StationLoad;
-use super::{Balance, Location, Problem, Sku, derive_scale};
+use super::{Balance, Location, Problem, Sku, StationLoad, derive_scale};
 use crate::area::{Broken, Placement};
 
 const WEEKDAYS: [&str; 7] = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];

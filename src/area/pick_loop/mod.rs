@@ -24,8 +24,8 @@ mod solve;
 #[cfg(test)]
 mod tests;
 
-pub use check::{check, check_except_balance};
+pub use check::{Checked, Imbalance, check, check_except_balance};
 pub use problem::{Balance, Location, MaxDeviation, Problem, Scale, Sku};
-pub use report::Report;
+pub use report::{Nearest, Parts, Report, StationLoad};
 pub use scale::derive_scale;
 pub use solve::{default_steps, solve};

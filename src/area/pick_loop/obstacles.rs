@@ -1,8 +1,8 @@
 //! Words for why there is no layout.
 
-use super::check::{Checked, Imbalance, misfit};
+use super::check::misfit;
 use super::model::Model;
-use super::{Problem, Sku};
+use super::{Checked, Imbalance, Problem, Sku};
 
 pub fn fits_no_shelf(problem: &Problem) -> impl Iterator<Item = &Sku> {
     problem.skus.iter().filter(|sku| problem.locations.iter().all(|shelf| misfit(sku, shelf).is_some()))

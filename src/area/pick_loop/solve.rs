@@ -6,9 +6,8 @@ use super::campaign::{Campaign, bound_allowance};
 use super::model::Model;
 use super::pools::Classes;
 use super::proof::Proof;
-use super::report::{Nearest, Parts};
 use super::search::Found;
-use super::{Problem, Report, Scale, check_except_balance, derive_scale, obstacles};
+use super::{Nearest, Parts, Problem, Report, Scale, check_except_balance, derive_scale, obstacles};
 use crate::area::solution::PROOF_TOLERANCE;
 use crate::area::{Effort, Solution, Status};
 

@@ -6,7 +6,6 @@ use proptest::prelude::*;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
 
-use super::check::Checked;
 use super::*;
 use crate::area::{Effort, Placement, Solution, Status};
 use crate::milp::InProcess;

@@ -3,6 +3,7 @@
 //! Height, zones and ranks always hold. Widths, weights, balance and the counts may be overstepped
 //! at a penalty, which rises until the run ends on a layout that keeps them all.
 
+mod awkward;
 mod balance;
 mod exchange;
 mod layout;
@@ -30,10 +31,12 @@ const MOST_STEPS_PER_ADJUSTMENT: u64 = 100_000;
 const HOT: (f64, f64) = (0.05, 0.5);
 const COLD: (f64, f64) = (0.001, 0.005);
 
-/// The best layout of one run that keeps every hard rule, if it met any.
-pub fn anneal(guide: &Dual, pace: Pace, dice: &mut Dice) -> Option<Found> {
+/// The best layout of one run that keeps every hard rule, if it met any. The run does without
+/// the `barred` SKUs that are hardest to balance.
+pub fn anneal(guide: &Dual, barred: usize, pace: Pace, dice: &mut Dice) -> Option<Found> {
     let (relaxation, prices) = (&guide.relaxation, guide.prices());
-    let mut layout = Layout::empty(relaxation.model, &relaxation.borders);
+    let narrowed = (barred > 0).then(|| awkward::barring(relaxation.model, barred));
+    let mut layout = Layout::empty(narrowed.as_ref().unwrap_or(relaxation.model), &relaxation.borders);
     let mut record = Record::new(&layout);
     start::keep_current(&mut layout);
     record.consider(&mut layout);

@@ -176,3 +176,31 @@ fn under_a_step_budget_the_clock_leaves_no_trace_until_it_runs_out() {
     let stored = serde_json::to_string(&at(0.0, 1)).unwrap();
     assert_eq!(serde_json::from_str::<Solution>(&stored).unwrap(), at(0.0, 1));
 }
+
+#[test]
+fn a_sites_own_rules_all_hold_together_near_the_bound() {
+    let mut problem = medium(&[15.0, 70.0, 15.0], 5);
+    for (at, shelf) in problem.locations.iter_mut().enumerate() {
+        (shelf.zone, shelf.max_weight_kg) = ((at % 6 < 2).then(|| "caged".into()), Some(50.0));
+    }
+    for (at, sku) in problem.skus.iter_mut().enumerate() {
+        (sku.zones, sku.weight_kg) = ((at % 9 == 0).then(|| vec!["caged".into()]), Some((at % 11) as f64));
+        sku.required = at % 20 == 1;
+    }
+    problem.max_left_out = Some(175);
+    let (solution, _) = solved(&problem);
+    assert_eq!(check(&problem, &solution.placements).map(|checked| checked.moves), Ok(0), "{:?}", solution.cause);
+    assert!(solution.gap.unwrap() < 0.02, "{:?}", solution.gap);
+}
+
+#[test]
+fn a_fast_mover_that_no_station_can_balance_is_left_out() {
+    let mut problem = medium(&[1.0], 2);
+    (problem.skus[0].picks, problem.skus[0].importance) = ([3500.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0], 1.0);
+    let (solution, _) = solved(&problem);
+    assert!(
+        solution.placements.len() > 150 && solution.placements[0].sku != problem.skus[0].id,
+        "{:?}",
+        solution.objective
+    );
+}
