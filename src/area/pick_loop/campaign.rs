@@ -17,9 +17,11 @@ const SHORTEST_TRIAL: u64 = 5_000;
 const MOST_CANDIDATES: usize = 64;
 const MOST_BARRED: usize = 15;
 
-/// The shares of the campaign's effort by which each stage ends.
-const BOUND_ENDS: f64 = 0.25;
-const TRIALS_END: f64 = 0.4;
+/// The shares of the remaining time that each stage may take.
+const BOUND_SHARE: f64 = 0.25;
+const BOUND_EXTENSION_SHARE: f64 = 0.12;
+const TRIALS_SHARE: f64 = 0.3;
+const BOUND_EXTENSIONS: usize = 4;
 
 pub struct Campaign<'a> {
     model: &'a Model,
@@ -64,12 +66,8 @@ impl<'a> Campaign<'a> {
 
     /// Searches until the share `ends` of the time, or until `steps` in all have been taken.
     pub fn run(&mut self, tree: &mut Tree, steps: u64, ends: f64) {
-        let began = (self.effort.time_used)();
-        let at = |share: f64| began + share * (ends - began);
         let trial = (TRIAL_STEPS_PER_ITEM * self.model.items.len() as u64).max(SHORTEST_TRIAL);
-        // A small problem is lumpy, so its best layout may lie within borders of a much lower bound.
-        let wanted = (6000 / self.model.items.len().max(1)).clamp(SEARCHES, MOST_CANDIDATES);
-        tree.grow(wanted, self.to_beat(), bound_allowance(self.effort, at(BOUND_ENDS)));
+        self.choose_borders(tree, ends);
         let fallbacks = tree.fallbacks();
         let mut guides = tree.candidates();
         // Borders from where stock stands are the ones sure to yield a nearest layout.
@@ -80,7 +78,7 @@ impl<'a> Campaign<'a> {
         guides.extend(extra);
 
         let trial_steps = self.steps_done.saturating_add(steps.saturating_sub(self.steps_done) / 4);
-        let ranked = self.try_out(&guides, hopeful, trial, trial_steps, at(TRIALS_END));
+        let ranked = self.try_out(&guides, hopeful, trial, trial_steps, self.share_until(ends, TRIALS_SHARE));
         // Past this length a run gains less than a fresh start does.
         let longest = trial.saturating_mul((self.model.items.len() as u64 / 4).max(4));
         // Trials are noisy, so the highest bound gets a full run beside their winner.
@@ -103,6 +101,22 @@ impl<'a> Campaign<'a> {
             }
             let is_next = |&guide: &usize| guide == leader || self.is_worth_a_run(&guides, hopeful, guide);
             pair = pair.map(|_| turns.find(is_next).unwrap_or(leader));
+        }
+    }
+
+    fn share_until(&self, ends: f64, share: f64) -> f64 {
+        let now = (self.effort.time_used)();
+        now + share * (ends - now)
+    }
+
+    fn choose_borders(&self, tree: &mut Tree, ends: f64) {
+        let allowance = |share| bound_allowance(self.effort, self.share_until(ends, share));
+        // A small problem is lumpy, so its best layout may lie within borders of a much lower bound.
+        let wanted = (6000 / self.model.items.len().max(1)).clamp(SEARCHES, MOST_CANDIDATES);
+        tree.grow(wanted, self.to_beat(), allowance(BOUND_SHARE));
+        // The wrong borders cost more than a shorter search does, so the best get longer to emerge.
+        for _ in 0..BOUND_EXTENSIONS {
+            tree.grow(1, self.to_beat(), allowance(BOUND_EXTENSION_SHARE));
         }
     }
 

@@ -6,7 +6,7 @@ use crate::area::descent::Descent;
 
 /// The first stride and the precision, in units in which prices are about 1.
 const FROM_NOTHING: (f64, f64) = (0.5, 3e-5);
-const FROM_SIMILAR: (f64, f64) = (0.1, 3e-4);
+const FROM_SIMILAR: (f64, f64) = (0.1, 1e-3);
 
 pub struct Dual<'a> {
     pub relaxation: Relaxation<'a>,

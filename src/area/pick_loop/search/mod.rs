@@ -91,8 +91,9 @@ fn temperatures(guide: &Dual, start: &Layout, dice: &mut Dice) -> (f64, f64) {
     // Few SKUs make a lumpy problem, in which each matters more. No one temperature suits all of
     // those, so their many short runs start from different ones.
     let spread = libm::pow(30.0, dice.below(100) as f64 / 100.0);
-    let hot = (HOT.0 * typical * (1.0 + spread * 50.0 / placed)).max(HOT.1 * prices.per_move);
-    let cold = (COLD.0 * typical * (1.0 + (150.0 / placed).min(6.0) * (150.0 / placed).min(6.0)))
-        .max(COLD.1 * prices.per_move);
+    let lumpiness = (150.0 / placed).min(6.0);
+    let per_move = prices.per_move + model.move_cost;
+    let hot = (HOT.0 * typical * (1.0 + spread * 50.0 / placed)).max(HOT.1 * per_move);
+    let cold = (COLD.0 * typical * (1.0 + lumpiness * lumpiness)).max(COLD.1 * per_move);
     (hot, cold)
 }
