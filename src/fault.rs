@@ -50,7 +50,7 @@ impl Faults {
         self.push(Fault::new(cause, remedy));
     }
 
-    pub fn extend(&mut self, more: Faults) {
+    pub fn append(&mut self, more: Faults) {
         self.0.extend(more.0);
     }
 

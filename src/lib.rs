@@ -16,6 +16,7 @@ mod event;
 mod event_log;
 mod fault;
 mod kafka;
+mod milp;
 mod optimiser;
 mod plan;
 mod replay;

@@ -10,7 +10,10 @@ const DEADLINE: Duration = Duration::from_secs(600);
 
 pub fn solve(problem: &Problem) -> Solution {
     let began = Instant::now();
-    let effort = Effort { time_used: &|| began.elapsed().div_duration_f64(DEADLINE) };
+    let time_used = || began.elapsed().div_duration_f64(DEADLINE);
+    // Without CBC, whose versions differ, the same problem gets the same answer on any machine.
+    let effort =
+        Effort { time_used: &time_used, seed: 0, steps: Some(problem.default_steps()), exact: false, milp: None };
     // A review that cannot end would stop its site for good, since a restart asks the same again.
     let solution = catch_unwind(AssertUnwindSafe(|| problem.solve(&effort)));
     solution.unwrap_or_else(|_| Solution::unknown("the optimiser failed; please report this"))

@@ -1,9 +1,13 @@
 //! The kinds of storage. Each has its problem, its solver, its own checker, and a model for reviews.
 
 pub mod aisles;
+mod annealing;
+mod descent;
 mod effort;
 mod floor;
 mod model;
+mod odd_numbers;
+pub mod pick_loop;
 mod places;
 mod problem;
 mod solution;

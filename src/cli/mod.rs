@@ -1,7 +1,9 @@
 //! The command line: one file a command. Results go to stdout, and all else to stderr.
 
 mod backtest;
+mod cbc_child;
 mod demo;
+mod generate;
 mod logging;
 mod plan;
 mod plan_view;
@@ -40,6 +42,9 @@ enum Command {
     Simulate(simulate::Simulate),
     Publish(publish::Publish),
     Schemas(schemas::Schemas),
+    Generate(generate::Generate),
+    #[command(name = crate::milp::CHILD_COMMAND, hide = true)]
+    CbcChild(cbc_child::CbcChild),
 }
 
 /// Runs the command that this process's arguments name, and returns its exit code.
@@ -54,6 +59,8 @@ pub fn run_command_line() -> ExitCode {
         Command::Simulate(command) => command.run(),
         Command::Publish(command) => command.run(),
         Command::Schemas(command) => command.run(),
+        Command::Generate(command) => command.run(),
+        Command::CbcChild(command) => command.run(),
     };
     match outcome {
         Ok(code) => code,

@@ -71,7 +71,7 @@ fn with_locations(settings: Site, folder: &Path, path: &str, report: &mut Report
         } else if report.is_sound(&format!("{path}.area.{index}.kind")) {
             match text::read(&file).and_then(|text| locations::parse(&text, area.kind, &area.locations, &mut taken)) {
                 Ok(locations) => read.push(locations),
-                Err(faults) => report.faults.extend(faults.in_file(&file)),
+                Err(faults) => report.faults.append(faults.in_file(&file)),
             }
         }
     }

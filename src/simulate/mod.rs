@@ -2,6 +2,7 @@
 
 mod demand;
 mod log;
+pub mod loop_problem;
 mod warehouse;
 
 pub use log::{Scenario, write};
