@@ -33,9 +33,13 @@ impl Item<'_> {
         master.weight_kg.map(|weight| weight.0).or(master.unit_weight_kg.map(|weight| weight.0 * units))
     }
 
+    pub fn is_allowed_in(&self, place: &Place) -> bool {
+        self.zones.as_ref().is_none_or(|zones| place.zone.as_ref().is_some_and(|zone| zones.contains(zone)))
+    }
+
     /// Whether the tag rules and the weight limit let it stand at an otherwise empty place.
     pub fn may_stand_alone_at(&self, place: &Place) -> bool {
-        self.zones.as_ref().is_none_or(|zones| place.zone.as_ref().is_some_and(|zone| zones.contains(zone)))
+        self.is_allowed_in(place)
             && self.weight_kg().zip(place.location.max_weight_kg).is_none_or(|(weight, limit)| weight <= limit)
     }
 }
@@ -44,6 +48,8 @@ pub struct Floor<'a> {
     pub area: &'a config::Area,
     /// The position of `area` in the site's settings.
     pub area_index: usize,
+    /// The area that holds what this one leaves out. Its stock is among the items too.
+    pub overflow_index: Option<usize>,
     pub places: &'a Places,
     /// In order of id.
     pub items: Vec<Item<'a>>,
@@ -57,12 +63,6 @@ pub struct Floor<'a> {
 impl Floor<'_> {
     pub fn layout(&self) -> Layout {
         Layout(self.items.iter().map(|item| Slot(item.sku, item.place)).collect())
-    }
-
-    /// The present layout without the stock that stands in another area which this one draws on.
-    pub fn own_layout(&self) -> Layout {
-        let is_own = |slot: &Slot| slot.1.is_some_and(|place| self.places.all[place].area == self.area_index);
-        Layout(self.layout().0.into_iter().filter(is_own).collect())
     }
 
     /// The present layout, changed by a solver's placements.

@@ -2,7 +2,7 @@
 
 use super::floor::{Floor, Layout, Relocation};
 use super::places::PlaceIndex;
-use super::{Broken, Problem, Solution, aisles};
+use super::{Broken, Problem, Solution, aisles, pick_loop};
 use crate::config::Kind;
 use crate::demand::Demand;
 
@@ -14,6 +14,14 @@ pub struct Repair {
     pub layout: Layout,
     /// What it could not mend, for a person to see to.
     pub notes: Vec<String>,
+}
+
+/// A solver's layout that the checker has passed.
+pub struct Verified {
+    pub layout: Layout,
+    pub gap: Option<f64>,
+    /// If the layout only comes nearest to a goal such as balance: by how much it misses, and what binds.
+    pub shortfall: Option<String>,
 }
 
 /// One floor's policy, costs and rules. Layouts that it takes and gives follow the floor's items,
@@ -30,11 +38,16 @@ pub trait Model {
     /// A good layout in about a millisecond, which is what the dynamic programme can afford.
     fn quick_layout(&self, from: &Layout, demand: &Demand, per_move_s: f64) -> Layout;
 
+    /// The fewest days of demand that the optimiser may be given.
+    fn shortest_block_days(&self) -> i32 {
+        1
+    }
+
     /// The optimiser's task, starting from the present layout.
     fn problem(&self, demand: &Demand, per_move_s: f64) -> Problem;
 
     /// The layout of a solution to `problem`, once the area's checker has passed it.
-    fn verified(&self, problem: &Problem, solution: &Solution) -> Result<Layout, Broken>;
+    fn verified(&self, problem: &Problem, solution: &Solution) -> Result<Verified, Broken>;
 
     fn needs_repair(&self) -> bool;
 
@@ -58,5 +71,6 @@ pub trait Model {
 pub fn model<'a>(floor: Floor<'a>) -> Box<dyn Model + 'a> {
     match floor.area.kind {
         Kind::Aisles => Box::new(aisles::Aisles::new(floor)),
+        Kind::PickLoop => Box::new(pick_loop::PickLoop::new(floor)),
     }
 }

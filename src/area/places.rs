@@ -24,12 +24,15 @@ pub struct Places {
     /// The tags that make each zone.
     zones: BTreeMap<String, Vec<String>>,
     rules: config::Rules,
+    /// The id and the walking speed of each area.
+    areas: Vec<(String, f64)>,
 }
 
 impl Places {
     pub fn new(spec: &SiteSpec) -> Self {
         let mut places = Self { rules: spec.settings.rules.clone(), ..Self::default() };
         for (area, (settings, locations)) in spec.settings.area.iter().zip(&spec.locations).enumerate() {
+            places.areas.push((settings.id.clone(), settings.cost.walk_m_per_s));
             for location in locations {
                 let zone = places.zone_of(location);
                 places.by_id.insert(location.id.clone(), places.all.len());
@@ -55,6 +58,14 @@ impl Places {
 
     pub fn id(&self, place: PlaceIndex) -> &str {
         &self.all[place].location.id
+    }
+
+    pub fn area_id(&self, place: PlaceIndex) -> &str {
+        &self.areas[self.all[place].area].0
+    }
+
+    pub fn walk_m_per_s(&self, area: usize) -> f64 {
+        self.areas[area].1
     }
 
     /// The zones in which a SKU with these tags may stand, or `None` if that is all of them.

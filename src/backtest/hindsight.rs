@@ -14,10 +14,6 @@ struct KnownWeeks<'a> {
     weeks: Vec<(Range<Day>, Demand)>,
 }
 
-pub fn policy(model: &dyn Model, from: &Layout, demand: &Demand) -> Layout {
-    model.quick_layout(from, demand, typical_move_s(model))
-}
-
 /// The blocks of days from `first` on that each get a layout of their own.
 pub(super) fn blocks(model: &dyn Model, log: &Log, first: Day) -> Vec<Range<Day>> {
     let weeks =
@@ -35,7 +31,8 @@ impl Horizon for KnownWeeks<'_> {
     }
 
     fn policy(&self, from: &Layout, block: Range<usize>) -> Option<Layout> {
-        Some(policy(self.model, from, &Demand::sum(self.weeks[block].iter().map(|(_, demand)| demand))))
+        let demand = Demand::sum(self.weeks[block].iter().map(|(_, demand)| demand));
+        Some(self.model.quick_layout(from, &demand, typical_move_s(self.model)))
     }
 
     fn picking_cost(&self, layout: &Layout, period: usize) -> f64 {

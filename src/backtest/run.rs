@@ -6,9 +6,10 @@ use super::{Log, hindsight};
 use crate::area::{Layout, Model};
 use crate::config::SiteSpec;
 use crate::day::Day;
+use crate::demand::Demand;
 use crate::event::outgoing::Outcome;
 use crate::optimiser;
-use crate::plan::Draft;
+use crate::plan::{Draft, typical_move_s};
 use crate::site::{Input, Site};
 
 /// A cadence sorts by the days since its last re-slot, but by no fewer than these.
@@ -79,8 +80,11 @@ impl Runner<'_> {
         let areas = 0..self.spec.settings.area.len();
         if self.log.scored.contains(&date) {
             let picked = self.log.demand(date..date + 1);
-            for model in areas.clone().map(|area| self.site.model(area, date)) {
-                self.run.picking_s += model.picking_s(&model.floor().own_layout(), &picked);
+            // A loop prices the picks in its overflow area too.
+            let is_overflow =
+                |area: usize| areas.clone().any(|other| self.spec.settings.overflow_of(other) == Some(area));
+            for model in areas.clone().filter(|&area| !is_overflow(area)).map(|area| self.site.model(area, date)) {
+                self.run.picking_s += model.picking_s(&model.floor().layout(), &picked);
             }
         }
         // A plan made after the last day would be paid for and never used.
@@ -112,18 +116,14 @@ impl Runner<'_> {
                 // A re-slot that falls on a weekday without moves is made on the next that has them.
                 let mut due = Day::each(day - 6..day).rev().take_while(|&day| !rules.allows_moves_on(day)).chain([day]);
                 if due.any(|due| due > log.scored.start && (due - log.scored.start) % days == 0) {
-                    self.change(area, day, |model| {
-                        Some(model.quick_layout(&model.floor().layout(), &recent(days), 0.0))
-                    });
+                    self.change(area, day, |model| optimised(model, &recent(days), 0.0));
                 }
             }
             Strategy::Hindsight if day >= log.scored.start => {
                 let blocks = self.blocks[area]
                     .get_or_insert_with(|| hindsight::blocks(self.site.model(area, day).as_ref(), log, day));
                 if let Some(block) = blocks.iter().find(|block| block.start == day).cloned() {
-                    self.change(area, day, |model| {
-                        Some(hindsight::policy(model, &model.floor().layout(), &log.demand(block)))
-                    });
+                    self.change(area, day, |model| optimised(model, &log.demand(block), typical_move_s(model)));
                 }
             }
             _ => {}
@@ -140,4 +140,10 @@ impl Runner<'_> {
             self.site.adopt(area, &layout, day);
         }
     }
+}
+
+/// Every strategy has the same optimiser, so that they differ only in when they call it, and on what demand.
+fn optimised(model: &dyn Model, demand: &Demand, per_move_s: f64) -> Option<Layout> {
+    let problem = model.problem(demand, per_move_s);
+    Some(model.verified(&problem, &optimiser::solve(&problem)).ok()?.layout)
 }

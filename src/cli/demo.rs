@@ -9,6 +9,7 @@ use crate::simulate::Scenario;
 
 /// Run the real daemon on a simulated warehouse and an embedded broker, with nothing to set up
 #[derive(clap::Args)]
+#[command(mut_arg("preset", |preset| preset.default_value("grocery")))]
 pub struct Demo {
     #[command(flatten)]
     scenario: Scenario,

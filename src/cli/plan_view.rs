@@ -96,6 +96,9 @@ impl fmt::Display for PlanView {
             "{} SKUs move, for {cost} of work and {saving} saved within {} days.",
             plan.skus_moved, plan.horizon_days
         )?;
+        if let Some(shortfall) = &plan.shortfall {
+            writeln!(f, "It is only the nearest plan: {}.", printable(shortfall))?;
+        }
         if let Some(by) = self.released.as_ref().and_then(|released| released.approved_by.as_ref()) {
             writeln!(f, "Approved by {}.", printable(by))?;
         }

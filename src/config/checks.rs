@@ -6,7 +6,7 @@ use jiff::tz::TimeZone;
 
 use super::rules::{TagRule, has_tag};
 use super::shape::Report;
-use super::{Config, Execution, Kafka, Location, Rules, Site};
+use super::{Config, Execution, Kafka, Kind, Location, Rules, Site};
 
 pub fn settings(config: &Config, report: &mut Report) {
     if let Some(kafka) = &config.kafka {
@@ -58,6 +58,7 @@ fn ids<'a>(ids: impl Iterator<Item = &'a str>, list_path: &str, report: &mut Rep
 
 fn site(site: &Site, path: &str, report: &mut Report) {
     ids(site.area.iter().map(|area| area.id.as_str()), &format!("{path}.area"), report);
+    (0..site.area.len()).for_each(|area| pick_loop(site, area, &format!("{path}.area.{area}"), report));
     let mut add = |key: &str, cause: String, remedy: &str| report.add(&format!("{path}.{key}"), cause, remedy);
     if TimeZone::get(&site.timezone).is_err() {
         add(
@@ -79,6 +80,34 @@ fn site(site: &Site, path: &str, report: &mut Report) {
     }
     if site.unmanaged_locations.iter().any(String::is_empty) {
         add("unmanaged_locations", "an empty text would match every location".into(), "remove it");
+    }
+}
+
+fn pick_loop(site: &Site, index: usize, path: &str, report: &mut Report) {
+    let area = &site.area[index];
+    if !report.is_sound(&format!("{path}.kind")) {
+        return;
+    }
+    let mut add = |key: &str, cause: String, remedy: &str| report.add(&format!("{path}.{key}"), cause, remedy);
+    match (area.kind, &area.pick_loop, site.overflow_of(index)) {
+        (Kind::PickLoop, None, _) => {
+            add("pick_loop", "a pick loop needs a `pick_loop` table".into(), "add one that names its `overflow`")
+        }
+        (Kind::PickLoop, Some(settings), overflow) => {
+            let name = &settings.overflow;
+            if overflow.is_none_or(|overflow| site.area[overflow].kind != Kind::Aisles) {
+                add("pick_loop.overflow", format!("the site has no `aisles` area {name:?}"), "name one, or add it");
+            } else if (0..index).any(|other| site.overflow_of(other) == overflow) {
+                add("pick_loop.overflow", format!("{name:?} already serves another loop"), "give each loop its own");
+            }
+            if area.horizon_days < 7 {
+                add("horizon_days", "a loop is balanced over whole weeks".into(), "use 7 days or more");
+            }
+        }
+        (_, Some(_), _) => {
+            add("pick_loop", "only a pick loop takes a `pick_loop` table".into(), "remove it, or change `kind`")
+        }
+        (_, None, _) => {}
     }
 }
 

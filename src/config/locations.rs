@@ -104,11 +104,13 @@ fn read_numbers(table: &Table, name: &str, is_required: bool, faults: &mut Fault
         let cell = row.cell(column);
         let cause = match table::number(cell, mark) {
             _ if cell.is_empty() && !is_required => return None,
+            Ok(value) if name == "station" && value.fract() != 0.0 => "is not a whole number",
+            Ok(value) if name == "distance_mm" && value < 1.0 => "is no reach at all",
             Ok(value) if (0.0..=LARGEST_MEASURE).contains(&value) => return Some(value),
             Ok(_) => "is out of range",
             Err(cause) => cause,
         };
-        let remedy = format!("write a number from 0 to {LARGEST_MEASURE}, such as 1400 or 1.4");
+        let remedy = format!("write a plain number of up to {LARGEST_MEASURE}, such as 1400");
         faults.push(Fault::new(format!("`{name}` {cell:?} {cause}"), remedy).on_line(row.line));
         None
     };

@@ -3,6 +3,7 @@
 mod checks;
 mod load;
 mod locations;
+mod pick_loop;
 mod rules;
 mod service;
 mod shape;
@@ -15,6 +16,7 @@ use serde::{Deserialize, Serialize};
 
 pub use load::{Loaded, load, load_with_kafka};
 pub use locations::Location;
+pub use pick_loop::{Balance, MaxDeviation, PickLoop};
 pub use rules::Rules;
 pub use service::{Http, Kafka, Store};
 pub use site::{Area, Clock, Cost, Execution, Kind, Site};

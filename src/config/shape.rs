@@ -95,7 +95,8 @@ impl Walk<'_> {
         let sound = match value.get_ref() {
             DeValue::Table(table) if allows("object") => Some(self.table(table, schema, path)),
             DeValue::Array(items) if allows("array") && is_long_enough(items.len(), "minItems") => {
-                Some(self.items(items, &schema["items"], path, name))
+                let (sound, exactly) = (self.items(items, &schema["items"], path, name), schema["maxItems"].as_u64());
+                exactly.is_none_or(|length| length == list(&sound).count() as u64).then_some(sound)
             }
             DeValue::String(text) if choices(schema).contains(&text.as_ref()) => Some(text.as_ref().into()),
             DeValue::String(text) if allows("string") && choices(schema).is_empty() => {
@@ -173,6 +174,9 @@ fn expectation(schema: &Value) -> String {
         _ => "some text in quotes",
     };
     match (schema["minimum"].as_f64(), schema["maximum"].as_f64()) {
+        (Some(least), Some(most)) if schema["maxItems"].is_u64() => {
+            format!("{wanted} from {least} to {most}, or a list of {} of them", schema["maxItems"])
+        }
         (Some(least), Some(most)) => format!("{wanted} from {least} to {most}"),
         _ => wanted.to_owned(),
     }

@@ -4,7 +4,7 @@ use jiff::civil::Time;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::Rules;
+use super::{PickLoop, Rules};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
@@ -79,6 +79,12 @@ impl Site {
         }
     }
 
+    /// The position of the area that holds what `area` leaves out.
+    pub fn overflow_of(&self, area: usize) -> Option<usize> {
+        let overflow = &self.area[area].pick_loop.as_ref()?.overflow;
+        self.area.iter().position(|other| other.id == *overflow)
+    }
+
     pub fn day_start(&self) -> Option<Time> {
         self.day_starts_at.parse().ok()
     }
@@ -118,6 +124,8 @@ pub struct Area {
     /// The days within which a plan must pay for itself.
     #[schemars(range(min = 1, max = 366))]
     pub horizon_days: i32,
+    /// What an area of the kind `pick_loop` needs besides, under `[site.area.pick_loop]`.
+    pub pick_loop: Option<PickLoop>,
 }
 
 impl Default for Area {
@@ -128,6 +136,7 @@ impl Default for Area {
             locations: String::new(),
             cost: Cost::default(),
             horizon_days: 21,
+            pick_loop: None,
         }
     }
 }
@@ -137,6 +146,8 @@ impl Default for Area {
 pub enum Kind {
     /// One SKU a location, and one walk a pick.
     Aisles,
+    /// Stations that boxes pass in order, with shelves that hold several SKUs.
+    PickLoop,
 }
 
 impl Kind {
@@ -144,18 +155,21 @@ impl Kind {
     pub fn measures(self) -> &'static [&'static str] {
         match self {
             Self::Aisles => &["distance_m"],
+            Self::PickLoop => &["station", "width_mm", "height_mm", "distance_mm"],
         }
     }
 
     pub fn in_words(self) -> &'static str {
         match self {
             Self::Aisles => "an area of aisles",
+            Self::PickLoop => "a pick loop",
         }
     }
 
     pub fn holds_one_sku_per_location(self) -> bool {
         match self {
             Self::Aisles => true,
+            Self::PickLoop => false,
         }
     }
 }

@@ -11,10 +11,13 @@ use crate::engine::Engine;
 use crate::optimiser;
 use crate::web::Metrics;
 
+/// A site and its solution.
+type Answer = (String, Solution);
+
 pub struct Solvers {
     busy_sites: BTreeSet<String>,
     most_at_once: usize,
-    answers: (Sender<(String, Solution)>, Receiver<(String, Solution)>),
+    answers: (Sender<Answer>, Receiver<Answer>),
     metrics: Arc<Metrics>,
     wake: Arc<Notify>,
 }

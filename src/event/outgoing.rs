@@ -178,6 +178,9 @@ pub struct PlanProposed {
     /// How far the optimiser's layout may be from the best, as a share. Absent for a repair.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub gap: Option<f64>,
+    /// Present if no balanced layout was within reach, and this plan only comes nearest: which rule binds.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shortfall: Option<String>,
     /// The chains that begin in this part, best payback first.
     pub chains: Vec<Chain>,
     /// In working order.

@@ -150,12 +150,14 @@ fn saving_reason(model: &dyn Model, chain: &Chain, demand: &Demand) -> String {
         .map(|moved| (gain(moved), moved))
         .max_by(|(a, _), (b, _)| (a.0 * a.1).total_cmp(&(b.0 * b.1)));
     match best {
-        Some(((picks, nearer_m), moved)) if nearer_m > 0.0 => format!(
-            "{} expects {picks:.0} picks, and comes {} m nearer.{}",
-            floor.items[moved.item].id,
-            rounded(nearer_m, 1),
-            others(chain, "with it")
-        ),
+        Some(((picks, nearer_m), moved)) if nearer_m > 0.0 => {
+            let area = floor.places.area_id(moved.to);
+            let gain = match moved.from.map(|from| floor.places.area_id(from)).filter(|&from| from != area) {
+                Some(from) => format!("comes from {from:?} into {area:?}"),
+                None => format!("comes {} m nearer", rounded(nearer_m, 1)),
+            };
+            format!("{} expects {picks:.0} picks, and {gain}.{}", floor.items[moved.item].id, others(chain, "with it"))
+        }
         _ => "These moves even out the work between stations.".into(),
     }
 }

@@ -87,6 +87,7 @@ fn fifty_thousand_moves_come_in_parts_that_fit_a_message() {
         horizon_days: 21,
         payback_days: None,
         gap: None,
+        shortfall: None,
         chains: (1..=16_667).map(chain).collect(),
         moves: (0..50_001).map(step).collect(),
     };

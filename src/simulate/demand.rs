@@ -73,6 +73,12 @@ impl Market {
         self.products.iter().map(|product| self.scale * product.popularity * season(product)).collect()
     }
 
+    /// `trend`, on each weekday.
+    pub fn usual_week(&self, day: Day) -> Vec<[f64; 7]> {
+        let week = |(rate, product): (f64, &Product)| std::array::from_fn(|at| rate * WEEK[at] * product.weekdays[at]);
+        self.trend(day).into_iter().zip(&self.products).map(week).collect()
+    }
+
     /// Each SKU's expected share of a usual day's picks on `day`. Call it for one day after another.
     pub fn next_rates(&mut self, day: Day, random: &mut ChaCha8Rng) -> Vec<f64> {
         let mut rates = self.trend(day);

@@ -12,7 +12,8 @@ use rand_chacha::ChaCha8Rng;
 use rand_distr::Poisson;
 
 use super::demand::Market;
-use super::warehouse::{self, TIMEZONE};
+use super::grocery;
+use super::warehouse::{self, TIMEZONE, sku_code};
 use crate::day::Day;
 use crate::event::incoming::{DemandForecast, InventoryCounted, OrderLine, OrderPlaced};
 use crate::event::{Bounded, Code, Event, Payload, SpecVersion};
@@ -21,8 +22,19 @@ const NOTICE_DAYS: i32 = 10;
 const OPENING_HOUR: i8 = 7;
 const WORKING_SECONDS: usize = 12 * 3600;
 
+#[derive(Debug, Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum Preset {
+    /// One area of aisles
+    Aisles,
+    /// A pick loop, with aisles for what it leaves out
+    Grocery,
+}
+
 #[derive(Debug, Clone, clap::Args)]
 pub struct Scenario {
+    /// The kind of warehouse
+    #[arg(long, value_enum, default_value_t = Preset::Aisles)]
+    pub preset: Preset,
     /// The same seed gives the same files
     #[arg(long, default_value_t = 1)]
     pub seed: u64,
@@ -41,10 +53,6 @@ pub struct Scenario {
     /// Demand keeps its weekday pattern, but has no seasons, drift or promotions
     #[arg(long)]
     pub steady: bool,
-}
-
-pub fn sku_code(sku: usize) -> Code {
-    Code(format!("P{:05}", sku + 1))
 }
 
 struct Writer {
@@ -72,7 +80,10 @@ pub fn write(scenario: &Scenario, folder: &Path) -> anyhow::Result<usize> {
     let mut random = ChaCha8Rng::seed_from_u64(scenario.seed);
     let days = scenario.start..scenario.start + scenario.days;
     let mut market = Market::new(scenario.skus as usize, days.clone(), scenario.steady, &mut random);
-    let warehouse = warehouse::aisles(&market.trend(days.start));
+    let warehouse = match scenario.preset {
+        Preset::Aisles => warehouse::aisles(&market.trend(days.start)),
+        Preset::Grocery => grocery::warehouse(&market.usual_week(days.start), &mut random),
+    };
     fs::create_dir_all(folder)?;
     for (name, text) in &warehouse.files {
         fs::write(folder.join(name), text)?;

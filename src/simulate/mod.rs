@@ -1,6 +1,7 @@
 //! Seeded warehouses and demand. The same seed gives the same bytes on any machine.
 
 mod demand;
+mod grocery;
 mod log;
 pub mod loop_problem;
 mod warehouse;

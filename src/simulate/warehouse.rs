@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use crate::event::Code;
 use crate::event::incoming::SkuUpdated;
 
 /// The paper's aisles: two-sided, twenty locations deep, four metres apart.
@@ -17,6 +18,10 @@ pub struct Warehouse {
     pub masters: Vec<SkuUpdated>,
     /// Each SKU's location on the first day.
     pub opening: Vec<String>,
+}
+
+pub fn sku_code(sku: usize) -> Code {
+    Code(format!("P{:05}", sku + 1))
 }
 
 pub fn configuration(areas: &str) -> String {

@@ -5,7 +5,7 @@ use super::outlook::{Candidate, Outlook};
 use super::proposal::Proposal;
 use super::record::Promise;
 use super::{Round, Site};
-use crate::area::{self, Broken, Model, Problem, Solution};
+use crate::area::{self, Model, Problem, Solution, Verified};
 use crate::day::Day;
 use crate::demand::Forecast;
 use crate::event::outgoing::{Cause, Programme, Purpose, rounded};
@@ -192,25 +192,24 @@ impl Site {
     /// Asks for the optimiser's layout or, given it, sees whether it still pays.
     fn optimise(&self, timing: Timing, round: &Round, solution: Option<&Solution>) -> Finding {
         let outlook = &timing.outlook;
-        let block = timing.now().map_or(0..outlook.periods(), |reslot| reslot.block.clone());
-        let problem = outlook.model.problem(&outlook.demand(block), outlook.bar_per_move_s());
+        let block_end = timing.now().map_or(outlook.periods(), |reslot| reslot.block.end);
+        let problem = outlook.model.problem(&outlook.demand_to_optimise(block_end), outlook.bar_per_move_s());
         let Some(solution) = solution else { return Finding::Needs(Box::new(problem)) };
-        let proposal = || -> Result<Option<Proposal>, Broken> {
-            let target = outlook.model.verified(&problem, solution)?;
+        let priced = outlook.model.verified(&problem, solution).and_then(|verified| {
             // A layout for a promotion may pay only until the re-slot that is scheduled to follow it.
             let until_next = timing.reslots.get(1).map(|next| next.block.start);
             let spans = [Some(outlook.periods()), until_next].into_iter().flatten();
-            spans
-                .map(|periods| self.saving_proposal(outlook, &target, periods, round))
-                .find_map(Result::transpose)
-                .transpose()
-        };
-        match proposal() {
-            Ok(Some(mut proposal)) => {
-                proposal.event.gap = solution.gap.map(|gap| rounded(gap, 6));
-                Conclusion { proposal: Some(proposal), ..timing.conclusion(Cause::Pays, "") }
+            let mut proposals = spans.map(|periods| self.saving_proposal(outlook, &verified.layout, periods, round));
+            Ok((proposals.find_map(Result::transpose).transpose()?, verified))
+        });
+        match priced {
+            Ok((mut proposal, Verified { gap, shortfall, .. })) => {
+                if let Some(Proposal { event, .. }) = &mut proposal {
+                    (event.gap, event.shortfall) = (gap.map(|gap| rounded(gap, 6)), shortfall.clone());
+                }
+                let cause = if proposal.is_some() { Cause::Pays } else { Cause::PlanDoesNotPay };
+                Conclusion { proposal, notes: shortfall.into_iter().collect(), ..timing.conclusion(cause, "") }
             }
-            Ok(None) => timing.conclusion(Cause::PlanDoesNotPay, ""),
             Err(broken) => timing.conclusion(Cause::NoLayout, solution.cause.as_ref().unwrap_or(&broken.0)),
         }
         .into()

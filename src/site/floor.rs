@@ -22,7 +22,9 @@ impl Site {
     /// The floor for a plan that would take effect on `effective`, and notes on stock that is in doubt.
     pub(super) fn floor(&self, area_index: usize, effective: Day, view: View) -> (Floor<'_>, Vec<String>) {
         let area = &self.settings().area[area_index];
-        let is_here = |place: PlaceIndex| self.places.all[place].area == area_index;
+        let overflow_index = self.settings().overflow_of(area_index);
+        let is_here =
+            |place: PlaceIndex| [Some(area_index), overflow_index].contains(&Some(self.places.all[place].area));
         let (mut items, mut claims) = (Vec::new(), Vec::new());
         for sku in self.names.by_name() {
             let Some(stock) = self.stock.skus.get(&sku) else { continue };
@@ -50,7 +52,8 @@ impl Site {
         claims.retain(|claim| claim.place.is_some_and(is_here));
         let blocked = self.places.all.iter().map(|place| self.is_blocked(&place.location.id)).collect();
         let max_moves = self.settings().rules.max_moves;
-        let mut floor = Floor { area, area_index, places: &self.places, items, blocked, claims, max_moves };
+        let mut floor =
+            Floor { area, area_index, overflow_index, places: &self.places, items, blocked, claims, max_moves };
         let notes = settle_doubts(&mut floor);
         (floor, notes)
     }

@@ -85,6 +85,12 @@ impl<'a> Outlook<'a> {
         Demand::sum(self.periods[block].iter().map(Period::demand))
     }
 
+    /// The demand of the first `periods`, or of as many more as the area needs.
+    pub fn demand_to_optimise(&self, periods: usize) -> Demand {
+        let least_end = self.periods[0].days.start + self.model.shortest_block_days();
+        self.demand(0..periods.max(self.periods.partition_point(|period| period.days.start < least_end)))
+    }
+
     /// The saving that one move must promise.
     pub fn bar_per_move_s(&self) -> f64 {
         self.typical_move_s / self.trust.max(LEAST_TRUST_FOR_MOVES)

@@ -92,6 +92,7 @@ impl Site {
             horizon_days: floor.area.horizon_days,
             payback_days: None,
             gap: None,
+            shortfall: None,
             chains: draft.chains(),
             moves: draft.moves(whereabouts),
         };

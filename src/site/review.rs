@@ -99,7 +99,7 @@ impl Site {
             plan_id: proposal.is_some().then(|| prepared.stem.clone()),
             repair_plan_id: prepared.repair_plan_id,
             track_record: TrackRecord { promised_s: rounded(promised_s, 1), arrived_s: rounded(arrived_s, 1) },
-            notes: shortened([prepared.notes, notes].concat()),
+            notes: shortened([notes, prepared.notes].concat()),
         };
         self.publish(format!("{}.review", prepared.stem), round.time, Outcome::ReviewCompleted(Box::new(review)));
         if let Some(proposal) = proposal {

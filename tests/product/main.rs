@@ -6,6 +6,7 @@ mod commands;
 mod daemon;
 mod daemon_faults;
 mod decisions;
+mod hybrid;
 mod lifecycle;
 mod rules;
 mod schemas;

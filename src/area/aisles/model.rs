@@ -5,7 +5,7 @@ use super::instance::{Case, Instance};
 use super::problem::{Location, Problem, Sku};
 use super::quick;
 use super::settle::settle;
-use crate::area::{self, Broken, Floor, Layout, Model, PlaceIndex, Relocation, Repair, Room, Slot, Solution};
+use crate::area::{self, Broken, Floor, Layout, Model, PlaceIndex, Relocation, Repair, Room, Slot, Solution, Verified};
 use crate::demand::Demand;
 
 pub struct Aisles<'a> {
@@ -125,9 +125,9 @@ impl Model for Aisles<'_> {
         area::Problem::Aisles(problem)
     }
 
-    fn verified(&self, _: &area::Problem, solution: &Solution) -> Result<Layout, Broken> {
+    fn verified(&self, _: &area::Problem, solution: &Solution) -> Result<Verified, Broken> {
         check(&self.placed, &solution.placements)?;
-        self.floor.layout_with(&solution.placements)
+        Ok(Verified { layout: self.floor.layout_with(&solution.placements)?, gap: solution.gap, shortfall: None })
     }
 
     fn needs_repair(&self) -> bool {

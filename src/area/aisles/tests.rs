@@ -3,8 +3,7 @@ use proptest::prelude::*;
 use super::check::check;
 use super::problem::{Location, Sku};
 use super::*;
-use crate::area::solution::Status;
-use crate::area::{Effort, Placement};
+use crate::area::{Effort, Placement, Status};
 use crate::testing::seeded;
 
 fn placement(sku: usize, location: usize) -> Placement {

@@ -4,6 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::area::Placement;
+pub use crate::config::{Balance, MaxDeviation};
 
 /// Choose the SKUs of a pick-and-pass loop and a shelf for each, maximising
 /// `alpha · Σ importance / scale.importance + (1 − alpha) · Σ (week's picks / distance in m) / scale.efficiency`.
@@ -38,43 +39,6 @@ pub struct Problem {
     /// The most SKUs that may stay outside the loop, for whatever reason.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub max_left_out: Option<usize>,
-}
-
-/// Over what span the stations' picks are compared.
-#[derive(Debug, Default, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "snake_case")]
-pub enum Balance {
-    /// On each weekday.
-    #[default]
-    Weekday,
-    /// Over the whole week.
-    Average,
-}
-
-/// One limit, or one for each weekday.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(untagged, expecting = "expected one number, or seven for Monday to Sunday")]
-pub enum MaxDeviation {
-    /// The same on every day.
-    Same(f64),
-    /// Monday to Sunday. Balance over the week uses the first.
-    ByDay([f64; 7]),
-}
-
-impl MaxDeviation {
-    /// Monday is day 0.
-    pub fn on(self, day: usize) -> f64 {
-        match self {
-            Self::Same(limit) => limit,
-            Self::ByDay(limits) => limits[day],
-        }
-    }
-}
-
-impl Default for MaxDeviation {
-    fn default() -> Self {
-        Self::Same(0.01)
-    }
 }
 
 /// What the two parts of the objective are divided by.

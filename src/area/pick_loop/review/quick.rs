@@ -1,0 +1,251 @@
+//! The dynamic programme's policy for a loop: one greedy pass that keeps every hard rule.
+//!
+//! The SKUs with most to gain each take their best shelf, pushing off those that earn their width
+//! least. Imbalance is priced by its square, since a step toward balance seldom lowers the peak itself.
+
+use super::PickLoop;
+use super::ranks::Ranks;
+use super::shelves::has_room;
+use crate::area::{Broken, Layout, Room};
+use crate::demand::Demand;
+
+const MOST_TRIES: usize = 150;
+const MOST_PUSHED: usize = 3;
+/// The deviation at which a station's extra pick is taken to keep all other stations waiting.
+const FULL_WAIT_DEVIATION: f64 = 0.15;
+
+/// An item goes to a shelf, or with `None` out of the loop.
+type Shift = (usize, Option<usize>);
+
+/// An item's shift, and those of the items that it pushes off.
+#[derive(Clone, Copy)]
+struct Step {
+    shifts: [Shift; 1 + MOST_PUSHED],
+    length: usize,
+    gain_s: f64,
+}
+
+struct Pass<'a> {
+    area: &'a PickLoop<'a>,
+    from: &'a Layout,
+    demand: &'a Demand,
+    per_move_s: f64,
+    picks: Vec<f64>,
+    outside_s: f64,
+    shelf_of: Vec<Option<usize>>,
+    /// Each shelf's items that may be pushed off, fewest picks per millimetre first.
+    pushable: Vec<Vec<usize>>,
+    room: Vec<Room>,
+    loads: Vec<[f64; 7]>,
+    /// Seconds for each squared pick by which a station is off the mean, on each weekday.
+    imbalance_prices: [f64; 7],
+    ranks: Ranks,
+    spare_moves: usize,
+    spare_outside: usize,
+}
+
+pub fn layout(area: &PickLoop, from: &Layout, demand: &Demand, per_move_s: f64) -> Result<Layout, Broken> {
+    let mut pass = Pass::new(area, from, demand, per_move_s);
+    for item in pass.most_promising() {
+        if let Some(step) = pass.best_step(item).filter(|step| step.gain_s > 0.0) {
+            pass.take(&step);
+        }
+    }
+    let (mut layout, mut leaving) = (from.clone(), Vec::new());
+    for (item, shelf) in pass.shelf_of.iter().enumerate() {
+        match shelf {
+            Some(shelf) => layout.0[item].1 = Some(area.shelves.all[*shelf].place),
+            None => leaving.extend(area.shelves.at(from.0[item].1).map(|_| item)),
+        }
+    }
+    area.send_out(&mut layout, leaving, |item| pass.picks[item])?;
+    Ok(layout)
+}
+
+impl<'a> Pass<'a> {
+    fn new(area: &'a PickLoop, from: &'a Layout, demand: &'a Demand, per_move_s: f64) -> Self {
+        let shelves = &area.shelves;
+        let shelf_of: Vec<Option<usize>> = from.0.iter().map(|slot| shelves.at(slot.1)).collect();
+        let picks: Vec<f64> = from.0.iter().map(|slot| demand.picks(slot.0)).collect();
+        let (mut pushable, mut ranks) = (vec![Vec::new(); shelves.all.len()], shelves.ranks.clone());
+        for (item, shelf) in shelf_of.iter().enumerate().filter_map(|(item, &shelf)| Some((item, shelf?))) {
+            pushable[shelf].extend(shelves.goods[item].is_free.then_some(item));
+            if from.0[item].1 != area.floor.items[item].place {
+                ranks.add(shelves.goods[item].rank, shelves.all[shelf].station);
+            }
+        }
+        let density = |item: usize| picks[item] / shelves.goods[item].size[0];
+        pushable.iter_mut().for_each(|items| items.sort_by(|&a, &b| density(a).total_cmp(&density(b))));
+        let (loads, stations) = (area.loads(from, demand), shelves.stations.len() as f64);
+        let week: f64 = picks.iter().sum();
+        let imbalance_prices = std::array::from_fn(|weekday| {
+            // A loop that is still nearly empty is judged by the load that it will have.
+            let mean = loads.iter().map(|load| load[weekday]).sum::<f64>().max(week / 14.0).max(1.0) / stations;
+            area.settings.pick_s * stations / (2.0 * FULL_WAIT_DEVIATION * mean)
+        });
+        Self {
+            outside_s: area.outside_pick_time_s(from, demand),
+            room: shelves.room_left(from),
+            spare_moves: area.floor.max_moves.unwrap_or(usize::MAX),
+            spare_outside: area.free_overflow(from).len(),
+            area,
+            from,
+            demand,
+            per_move_s,
+            picks,
+            shelf_of,
+            pushable,
+            loads,
+            imbalance_prices,
+            ranks,
+        }
+    }
+
+    fn station(&self, shelf: usize) -> usize {
+        self.area.shelves.all[shelf].station
+    }
+
+    fn time_s(&self, item: usize, shelf: Option<usize>) -> f64 {
+        let own_outside = self.from.0[item].1.filter(|&place| self.area.shelves.at(Some(place)).is_none());
+        let place = shelf.map(|shelf| self.area.shelves.all[shelf].place).or(own_outside);
+        self.picks[item] * place.map_or(self.outside_s, |place| self.area.pick_times_s[place])
+    }
+
+    /// The items that could gain most for their width, by a nearer shelf or a quieter station.
+    fn most_promising(&self) -> Vec<usize> {
+        let shelves = &self.area.shelves;
+        let nearest_s =
+            shelves.all.iter().map(|shelf| self.area.pick_times_s[shelf.place]).fold(f64::INFINITY, f64::min);
+        let quietest: [f64; 7] =
+            std::array::from_fn(|day| self.loads.iter().map(|load| load[day]).fold(f64::INFINITY, f64::min));
+        let relief_s = |item: usize, station: usize| {
+            let picks = self.demand.by_weekday(self.from.0[item].0);
+            (0..7)
+                .map(|day| 2.0 * self.imbalance_prices[day] * picks[day] * (self.loads[station][day] - quietest[day]))
+                .sum::<f64>()
+        };
+        let promise = |item: usize| {
+            let shelf = self.shelf_of[item];
+            let gain_s = self.time_s(item, shelf) - self.picks[item] * nearest_s
+                + shelf.map_or(0.0, |at| relief_s(item, self.station(at)));
+            ((gain_s - self.per_move_s) / shelves.goods[item].size[0], item)
+        };
+        let free = (0..self.picks.len()).filter(|&item| shelves.goods[item].is_free);
+        // Nearly every SKU outside would like to come in, and must not crowd out those inside.
+        let (inside, outside): (Vec<_>, Vec<_>) =
+            free.map(promise).filter(|promise| promise.0 > 0.0).partition(|&(_, item)| self.shelf_of[item].is_some());
+        let best = |mut promises: Vec<(f64, usize)>| {
+            let order = |a: &(f64, usize), b: &(f64, usize)| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1));
+            if promises.len() > MOST_TRIES {
+                promises.select_nth_unstable_by(MOST_TRIES, order);
+                promises.truncate(MOST_TRIES);
+            }
+            promises.sort_by(order);
+            promises.into_iter().map(|(_, item)| item)
+        };
+        best(outside).chain(best(inside)).collect()
+    }
+
+    fn best_step(&self, item: usize) -> Option<Step> {
+        let mut best_by_station: Vec<Option<Step>> = vec![None; self.loads.len()];
+        for shelf in 0..self.room.len() {
+            let best = &mut best_by_station[self.station(shelf)];
+            if let Some(step) = self.step(item, shelf).filter(|step| best.is_none_or(|best| step.gain_s > best.gain_s))
+            {
+                *best = Some(step);
+            }
+        }
+        let with_balance = |step: Step| Step { gain_s: step.gain_s - self.imbalance_change_s(&step), ..step };
+        best_by_station.into_iter().flatten().map(with_balance).max_by(|a, b| a.gain_s.total_cmp(&b.gain_s))
+    }
+
+    fn may_stand(&self, item: usize, shelf: usize) -> bool {
+        self.ranks.allows(self.area.shelves.goods[item].rank, self.station(shelf))
+            && self.area.shelves.suits(&self.area.floor, item, shelf)
+    }
+
+    /// What it takes to put `item` on `shelf`. Those pushed off go where it was, or else out.
+    fn step(&self, item: usize, shelf: usize) -> Option<Step> {
+        let (goods, origin) = (&self.area.shelves.goods, self.shelf_of[item]);
+        if origin == Some(shelf) || !self.may_stand(item, shelf) {
+            return None;
+        }
+        let plus = |room: Room, size: Room, sign: f64| [room[0] + sign * size[0], room[1] + sign * size[1]];
+        let mut step = Step { shifts: [(item, Some(shelf)); 1 + MOST_PUSHED], length: 1, gain_s: 0.0 };
+        let (mut room, mut room_behind) =
+            (self.room[shelf], origin.map(|origin| plus(self.room[origin], goods[item].size, 1.0)));
+        let mut pushable = self.pushable[shelf].iter().take(MOST_PUSHED);
+        while !has_room(room, goods[item].size) {
+            let &pushed = pushable.next()?;
+            let keeps_order =
+                |origin: usize| goods[pushed].rank == goods[item].rank || self.station(origin) == self.station(shelf);
+            let fits_behind = room_behind.is_some_and(|room| has_room(room, goods[pushed].size));
+            let refuge = origin.filter(|&origin| fits_behind && keeps_order(origin) && self.may_stand(pushed, origin));
+            room_behind =
+                room_behind.map(|room| plus(room, goods[pushed].size, if refuge.is_some() { -1.0 } else { 0.0 }));
+            room = plus(room, goods[pushed].size, 1.0);
+            (step.shifts[step.length], step.length) = ((pushed, refuge), step.length + 1);
+        }
+        let shifts = &step.shifts[..step.length];
+        let leaving = shifts.iter().filter(|shift| shift.1.is_none()).count();
+        let gain_s =
+            |&(item, to): &Shift| self.time_s(item, self.shelf_of[item]) - self.time_s(item, to) - self.per_move_s;
+        step.gain_s = shifts.iter().map(gain_s).sum();
+        (step.length <= self.spare_moves && leaving <= self.spare_outside + usize::from(origin.is_none()))
+            .then_some(step)
+    }
+
+    /// For each station that the step touches, the picks that it gains on each weekday.
+    fn load_changes(&self, step: &Step) -> Vec<(usize, [f64; 7])> {
+        let mut changes: Vec<(usize, [f64; 7])> = Vec::new();
+        for &(item, to) in &step.shifts[..step.length] {
+            let picks = self.demand.by_weekday(self.from.0[item].0);
+            for (shelf, sign) in [(self.shelf_of[item], -1.0), (to, 1.0)] {
+                let Some(station) = shelf.map(|shelf| self.station(shelf)) else { continue };
+                match changes.iter_mut().find(|change| change.0 == station) {
+                    Some(change) => change.1 = std::array::from_fn(|day| change.1[day] + sign * picks[day]),
+                    None => changes.push((station, picks.map(|picks| sign * picks))),
+                }
+            }
+        }
+        changes
+    }
+
+    fn imbalance_change_s(&self, step: &Step) -> f64 {
+        let (changes, stations) = (self.load_changes(step), self.loads.len() as f64);
+        let on = |day: usize| {
+            let (total, added) =
+                (self.loads.iter().map(|load| load[day]).sum::<f64>(), changes.iter().map(|c| c.1[day]).sum::<f64>());
+            let squares: f64 = changes
+                .iter()
+                .map(|(station, picks)| picks[day] * (2.0 * self.loads[*station][day] + picks[day]))
+                .sum();
+            self.imbalance_prices[day] * (squares - added * (2.0 * total + added) / stations)
+        };
+        (0..7).map(on).sum()
+    }
+
+    fn take(&mut self, step: &Step) {
+        for (station, picks) in self.load_changes(step) {
+            self.loads[station].iter_mut().zip(picks).for_each(|(load, picks)| *load += picks);
+        }
+        for &(item, to) in &step.shifts[..step.length] {
+            let goods = &self.area.shelves.goods[item];
+            match std::mem::replace(&mut self.shelf_of[item], to) {
+                Some(origin) => {
+                    self.room[origin] = [self.room[origin][0] + goods.size[0], self.room[origin][1] + goods.size[1]];
+                    self.pushable[origin].retain(|&other| other != item);
+                }
+                None => self.spare_outside += 1,
+            }
+            match to {
+                Some(shelf) => {
+                    self.room[shelf] = [self.room[shelf][0] - goods.size[0], self.room[shelf][1] - goods.size[1]];
+                    self.ranks.add(goods.rank, self.station(shelf));
+                }
+                None => self.spare_outside -= 1,
+            }
+        }
+        self.spare_moves -= step.length;
+    }
+}
