@@ -5,12 +5,12 @@
 mod paper;
 mod product;
 mod speed;
+#[path = "../support/mod.rs"]
+mod support;
 
-use anyhow::{Result, ensure};
+use support::{Experiment, table};
 
-type Experiment = fn() -> Result<()>;
-
-const EXPERIMENTS: [(&str, Experiment); 9] = [
+const EXPERIMENTS: [Experiment; 9] = [
     ("time", speed::gap_against_time),
     ("variety", speed::variety),
     ("drift", speed::drift),
@@ -22,28 +22,8 @@ const EXPERIMENTS: [(&str, Experiment); 9] = [
     ("large", speed::ten_times_the_size),
 ];
 
-fn main() -> Result<()> {
-    let arguments: Vec<String> = std::env::args().skip(1).collect();
-    // `cargo test --all-targets` runs this too, unoptimised and without the flag.
-    if !arguments.iter().any(|argument| argument == "--bench") {
-        return Ok(());
-    }
-    let wanted: Vec<&str> = arguments.iter().map(String::as_str).filter(|word| !word.starts_with('-')).collect();
-    let names = EXPERIMENTS.map(|(name, _)| name);
-    for word in &wanted {
-        ensure!(names.contains(word), "there is no experiment {word:?}; use some of {names:?}");
-    }
-    for (name, experiment) in EXPERIMENTS {
-        if wanted.is_empty() || wanted.contains(&name) {
-            experiment()?;
-        }
-    }
-    Ok(())
-}
-
-/// Starts a table, whose columns are separated by `|`.
-fn table(title: &str, columns: &str) {
-    println!("\n### {title}\n\n| {columns} |\n|{}", " --- |".repeat(columns.split('|').count()));
+fn main() -> anyhow::Result<()> {
+    support::run_chosen(&EXPERIMENTS)
 }
 
 fn percent(share: f64) -> String {

@@ -1,25 +1,18 @@
 //! Drives the `reslot` binary.
 
 use std::fs::File;
-use std::process::Command;
-use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
 use serde_json::Value;
 
 use crate::percent;
+use crate::support::{measure, reslot};
 
 pub struct Run {
     pub solution: Value,
     pub seconds: f64,
     /// Known on Linux only.
     pub peak_mb: Option<f64>,
-}
-
-fn reslot(command: &str, arguments: &str) -> Command {
-    let mut process = Command::new(env!("CARGO_BIN_EXE_reslot"));
-    process.arg(command).args(arguments.split_whitespace());
-    process
 }
 
 pub fn generate(arguments: &str) -> Result<Value> {
@@ -32,22 +25,8 @@ pub fn solve(problem: &Value, arguments: &str) -> Result<Run> {
     let folder = tempfile::tempdir()?;
     let (input, output) = (folder.path().join("problem.json"), folder.path().join("solution.json"));
     std::fs::write(&input, problem.to_string())?;
-    let began = Instant::now();
-    let mut child = reslot("solve", arguments).arg(&input).stdout(File::create(&output)?).spawn()?;
-    let mut peak_mb = None;
-    while child.try_wait()?.is_none() {
-        peak_mb = peak_so_far_mb(child.id()).or(peak_mb);
-        std::thread::sleep(Duration::from_millis(10));
-    }
-    let seconds = began.elapsed().as_secs_f64();
-    ensure!(child.wait()?.success(), "reslot solve {arguments} failed");
+    let (seconds, peak_mb) = measure(reslot("solve", arguments).arg(&input).stdout(File::create(&output)?))?;
     Ok(Run { solution: serde_json::from_slice(&std::fs::read(output)?)?, seconds, peak_mb })
-}
-
-fn peak_so_far_mb(process: u32) -> Option<f64> {
-    let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
-    let kilobytes: f64 = status.split_once("VmHWM:")?.1.split_whitespace().next()?.parse().ok()?;
-    Some(kilobytes / 1024.0)
 }
 
 impl Run {

@@ -49,6 +49,11 @@ pub trait Model {
     /// The layout of a solution to `problem`, once the area's checker has passed it.
     fn verified(&self, problem: &Problem, solution: &Solution) -> Result<Verified, Broken>;
 
+    /// The quick policy's layout, checked, if it may stand in for an optimised one that does not pay.
+    fn second_best(&self, _problem: &Problem, _quick: &Layout) -> Option<Verified> {
+        None
+    }
+
     fn needs_repair(&self) -> bool;
 
     fn repair(&self, demand: &Demand) -> Repair;

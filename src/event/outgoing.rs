@@ -175,7 +175,7 @@ pub struct PlanProposed {
     /// The days until the saving has covered the cost. Absent for a repair.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub payback_days: Option<i32>,
-    /// How far the optimiser's layout may be from the best, as a share. Absent for a repair.
+    /// How far the optimiser's layout may be from the best, as a share. Absent where no bound is known.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub gap: Option<f64>,
     /// Present if no balanced layout was within reach, and this plan only comes nearest: which rule binds.

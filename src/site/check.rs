@@ -5,7 +5,7 @@ use super::outlook::{Candidate, Outlook};
 use super::proposal::Proposal;
 use super::record::Promise;
 use super::{Round, Site};
-use crate::area::{self, Model, Problem, Solution, Verified};
+use crate::area::{self, Broken, Model, Problem, Solution, Verified};
 use crate::day::Day;
 use crate::demand::Forecast;
 use crate::event::outgoing::{Cause, Programme, Purpose, rounded};
@@ -195,13 +195,19 @@ impl Site {
         let block_end = timing.now().map_or(outlook.periods(), |reslot| reslot.block.end);
         let problem = outlook.model.problem(&outlook.demand_to_optimise(block_end), outlook.bar_per_move_s());
         let Some(solution) = solution else { return Finding::Needs(Box::new(problem)) };
-        let priced = outlook.model.verified(&problem, solution).and_then(|verified| {
+        let price = |verified: Verified| {
             // A layout for a promotion may pay only until the re-slot that is scheduled to follow it.
             let until_next = timing.reslots.get(1).map(|next| next.block.start);
             let spans = [Some(outlook.periods()), until_next].into_iter().flatten();
             let mut proposals = spans.map(|periods| self.saving_proposal(outlook, &verified.layout, periods, round));
             Ok((proposals.find_map(Result::transpose).transpose()?, verified))
-        });
+        };
+        let pays = |priced: &Result<(Option<Proposal>, Verified), Broken>| matches!(priced, Ok((Some(_), _)));
+        let mut priced = outlook.model.verified(&problem, solution).and_then(price);
+        if !pays(&priced) {
+            let second_best = timing.now().and_then(|now| outlook.model.second_best(&problem, &now.layout.layout));
+            priced = second_best.map(price).filter(pays).unwrap_or(priced);
+        }
         match priced {
             Ok((mut proposal, Verified { gap, shortfall, .. })) => {
                 if let Some(Proposal { event, .. }) = &mut proposal {

@@ -252,7 +252,7 @@ fn new_stock_obeys_rank_and_size_and_a_blocked_or_overloaded_shelf_is_cleared() 
     site.work(1, |_| 0);
     let mut second = steps(&site.last("plan.proposed"));
     second.sort();
-    assert_eq!(second, ["S2 1B>L3", "S5 2A>L5"]);
+    assert_eq!(second, ["S2 1B>L5", "S5 2A>L3"]);
 }
 
 #[test]

@@ -10,4 +10,5 @@ mod hybrid;
 mod lifecycle;
 mod rules;
 mod schemas;
+mod solve_loop;
 mod support;

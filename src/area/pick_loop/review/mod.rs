@@ -9,7 +9,9 @@ mod shelves;
 
 use self::shelves::Shelves;
 use super::{check, check_except_balance};
-use crate::area::{self, Broken, Floor, Layout, Model, PlaceIndex, Relocation, Repair, Room, Solution, Verified};
+use crate::area::{
+    self, Broken, Floor, Item, Layout, Model, PlaceIndex, Placement, Relocation, Repair, Room, Solution, Verified,
+};
 use crate::config;
 use crate::demand::Demand;
 
@@ -22,6 +24,8 @@ pub struct PickLoop<'a> {
     pick_times_s: Vec<f64>,
     /// The overflow area's locations that are neither blocked nor claimed, nearest first.
     overflow: Vec<PlaceIndex>,
+    /// For each item, whether the overflow area could take it.
+    may_leave: Vec<bool>,
 }
 
 impl<'a> PickLoop<'a> {
@@ -37,7 +41,18 @@ impl<'a> PickLoop<'a> {
             |&place: &PlaceIndex| Some(floor.places.all[place].area) == floor.overflow_index && !is_closed[place];
         let mut overflow: Vec<PlaceIndex> = (0..is_closed.len()).filter(is_open).collect();
         overflow.sort_by(|&a, &b| distances_m[a].total_cmp(&distances_m[b]));
-        Self { shelves: Shelves::new(&floor, &settings), floor, settings, distances_m, pick_times_s, overflow }
+        let shelves = Shelves::new(&floor, &settings);
+        let mut area = Self { shelves, floor, settings, distances_m, pick_times_s, overflow, may_leave: Vec::new() };
+        let free = area.free_overflow(&area.floor.layout());
+        let may_leave = |item: &Item| {
+            // It may count on a location that another SKU vacates only if any location would do.
+            let suits = |&place: &PlaceIndex| item.may_stand_alone_at(&area.floor.places.all[place]);
+            item.zones.is_none() && item.weight_kg().is_none()
+                || free.iter().any(suits)
+                || area.overflow.iter().all(suits)
+        };
+        area.may_leave = area.floor.items.iter().map(may_leave).collect();
+        area
     }
 
     /// The overflow locations that nothing stands in under `layout`, nearest first.
@@ -128,6 +143,26 @@ impl Model for PickLoop<'_> {
         // Under a price for moves, only the net figures say how good the layout is.
         let net = report.net_objective.zip(report.net_bound).filter(|&(_, bound)| bound > 0.0);
         Ok(Verified { layout, gap: net.map(|(objective, bound)| (bound - objective) / bound), shortfall })
+    }
+
+    /// The optimiser puts balance before any saving, and in a small loop that can cost more than it
+    /// gains. The quick layout will then do, if it is no further from balance than the present one.
+    fn second_best(&self, problem: &area::Problem, quick: &Layout) -> Option<Verified> {
+        let area::Problem::PickLoop(problem) = problem else { return None };
+        let imbalance = |layout: &Layout| {
+            let inside = layout.0.iter().enumerate().filter(|(_, slot)| self.shelves.at(slot.1).is_some());
+            let placements: Vec<Placement> =
+                inside.filter_map(|(item, slot)| Some(self.floor.placement(item, slot.1?))).collect();
+            check_except_balance(problem, &placements).map(|checked| checked.imbalance)
+        };
+        let shortfall = match imbalance(quick).ok()? {
+            None => None,
+            Some(left) if left.excess() <= imbalance(&self.floor.layout()).ok()??.excess() + 1e-9 => {
+                Some(format!("no balanced layout was found that pays; in this one {left}"))
+            }
+            Some(_) => return None,
+        };
+        Some(Verified { layout: quick.clone(), gap: None, shortfall })
     }
 
     fn needs_repair(&self) -> bool {

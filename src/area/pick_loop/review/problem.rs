@@ -14,9 +14,6 @@ impl PickLoop<'_> {
         let importances = self.importances(&taking_part, demand);
         let sku = |(&at, importance): (&usize, f64)| {
             let (item, goods) = (&items[at], &self.shelves.goods[at]);
-            // It may count on a location that another SKU vacates only if any location would do.
-            let suits = |&place: &usize| item.may_stand_alone_at(&self.floor.places.all[place]);
-            let may_leave = || free_overflow.iter().any(suits) || self.overflow.iter().all(suits);
             Sku {
                 id: item.id.into(),
                 width_mm: goods.size[0] - self.settings.gap_mm,
@@ -25,7 +22,7 @@ impl PickLoop<'_> {
                 importance,
                 picks: demand.by_weekday(item.sku),
                 pinned: !goods.is_free,
-                required: is_inside(at) && !may_leave(),
+                required: is_inside(at) && !self.may_leave[at],
                 zones: item.zones.clone(),
                 weight_kg: item.weight_kg(),
             }

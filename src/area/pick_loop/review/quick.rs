@@ -10,6 +10,8 @@ use crate::area::{Broken, Layout, Room};
 use crate::demand::Demand;
 
 const MOST_TRIES: usize = 150;
+/// Each copies the whole pass.
+const MOST_SECOND_LOOKS: usize = 4;
 const MOST_PUSHED: usize = 3;
 /// The deviation at which a station's extra pick is taken to keep all other stations waiting.
 const FULL_WAIT_DEVIATION: f64 = 0.15;
@@ -25,6 +27,7 @@ struct Step {
     gain_s: f64,
 }
 
+#[derive(Clone)]
 struct Pass<'a> {
     area: &'a PickLoop<'a>,
     from: &'a Layout,
@@ -46,9 +49,12 @@ struct Pass<'a> {
 
 pub fn layout(area: &PickLoop, from: &Layout, demand: &Demand, per_move_s: f64) -> Result<Layout, Broken> {
     let mut pass = Pass::new(area, from, demand, per_move_s);
+    let mut second_looks = 0..MOST_SECOND_LOOKS;
     for item in pass.most_promising() {
-        if let Some(step) = pass.best_step(item).filter(|step| step.gain_s > 0.0) {
-            pass.take(&step);
+        match pass.best_step(item) {
+            Some(step) if step.gain_s > 0.0 => pass.take(&step),
+            Some(step) if second_looks.next().is_some() => pass.take_if_the_pushed_find_shelves(&step),
+            _ => {}
         }
     }
     let (mut layout, mut leaving) = (from.clone(), Vec::new());
@@ -69,7 +75,7 @@ impl<'a> Pass<'a> {
         let picks: Vec<f64> = from.0.iter().map(|slot| demand.picks(slot.0)).collect();
         let (mut pushable, mut ranks) = (vec![Vec::new(); shelves.all.len()], shelves.ranks.clone());
         for (item, shelf) in shelf_of.iter().enumerate().filter_map(|(item, &shelf)| Some((item, shelf?))) {
-            pushable[shelf].extend(shelves.goods[item].is_free.then_some(item));
+            pushable[shelf].extend((shelves.goods[item].is_free && area.may_leave[item]).then_some(item));
             if from.0[item].1 != area.floor.items[item].place {
                 ranks.add(shelves.goods[item].rank, shelves.all[shelf].station);
             }
@@ -223,6 +229,22 @@ impl<'a> Pass<'a> {
             self.imbalance_prices[day] * (squares - added * (2.0 * total + added) / stations)
         };
         (0..7).map(on).sum()
+    }
+
+    /// A step that loses by pushing good SKUs out may still pay if they push out worse ones elsewhere.
+    fn take_if_the_pushed_find_shelves(&mut self, step: &Step) {
+        let (mut trial, mut gain_s) = (self.clone(), step.gain_s);
+        trial.take(step);
+        for &(pushed, _) in step.shifts[1..step.length].iter().filter(|shift| shift.1.is_none()) {
+            // Its move has been paid for already.
+            if let Some(next) = trial.best_step(pushed).filter(|next| next.gain_s + self.per_move_s > 0.0) {
+                trial.take(&next);
+                gain_s += next.gain_s + self.per_move_s;
+            }
+        }
+        if gain_s > 0.0 {
+            *self = trial;
+        }
     }
 
     fn take(&mut self, step: &Step) {

@@ -1,5 +1,4 @@
 //! `reslot generate pick-loop` and `reslot solve`, as a user runs them.
-#![allow(clippy::unwrap_used)]
 
 use std::io::Write;
 use std::process::{Command, Output, Stdio};

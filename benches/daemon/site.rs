@@ -1,0 +1,101 @@
+//! Whole sites, replayed.
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::process::Stdio;
+
+use anyhow::{Context, Result, ensure};
+use serde_json::Value;
+use tempfile::TempDir;
+
+use crate::support::{measure, reslot, table};
+
+fn simulate(arguments: &str) -> Result<TempDir> {
+    let folder = tempfile::tempdir()?;
+    measure(reslot("simulate", arguments).arg(folder.path()).stderr(Stdio::null()))?;
+    Ok(folder)
+}
+
+/// Seconds, peak memory, and what was published.
+fn replayed(site: &Path, log: &str, is_stored: bool) -> Result<(f64, f64, String)> {
+    let scratch = tempfile::tempdir()?;
+    let mut command = reslot("replay", &format!("{log} --config site.toml"));
+    if is_stored {
+        command.arg("--state").arg(scratch.path().join("state.db"));
+    }
+    let (seconds, peak_mb) = measure(command.current_dir(site).stdout(File::create(scratch.path().join("out"))?))?;
+    Ok((seconds, peak_mb.unwrap_or(f64::NAN), fs::read_to_string(scratch.path().join("out"))?))
+}
+
+/// `RESLOT_BENCH_SITE` may name a folder with a `site.toml` and an `events.jsonl` of your own.
+pub fn replay() -> Result<()> {
+    table("Replaying a year", "site | events | store | seconds | peak memory");
+    let simulated = simulate("--days 365 --skus 800 --lines-per-day 1300")?;
+    let own = std::env::var_os("RESLOT_BENCH_SITE").map(|folder| ("`RESLOT_BENCH_SITE`", PathBuf::from(folder)));
+    for (name, site) in [("simulated, 800 SKUs", simulated.path().to_owned())].into_iter().chain(own) {
+        let events = fs::read_to_string(site.join("events.jsonl"))?.lines().count();
+        for (store, is_stored) in [("none", false), ("SQLite", true)] {
+            let (seconds, peak_mb, _) = replayed(&site, "events.jsonl", is_stored)?;
+            println!("| {name} | {events} | {store} | {seconds:.1} | {peak_mb:.0} MB |");
+        }
+    }
+    Ok(())
+}
+
+/// The time that 60 more days add to a replay whose window is already full.
+pub fn review() -> Result<()> {
+    const DAYS: usize = 60;
+    table(
+        "A day of 5,000 SKUs whose reviews say no",
+        "areas | seconds a move | a day, with its events | reviews a day",
+    );
+    for (preset, per_move_s) in [("aisles", 0), ("aisles", 100), ("grocery", 120)] {
+        let site =
+            simulate(&format!("--preset {preset} --steady --days {} --skus 5000 --lines-per-day 10000", 120 + DAYS))?;
+        // Plans are made too dear to pay. That leaves the check as much work as ever.
+        let settings = fs::read_to_string(site.path().join("site.toml"))?;
+        let price = |line: &str| match line.starts_with("cost") {
+            true => format!("cost = {{ per_plan_s = 1e8, per_move_s = {per_move_s} }}\n"),
+            false => format!("{line}\n"),
+        };
+        fs::write(site.path().join("site.toml"), settings.lines().map(price).collect::<String>())?;
+        let log = fs::read_to_string(site.path().join("events.jsonl"))?;
+        let day_120 =
+            log.find("\"time\":\"2026-05-05").and_then(|at| log[..at].rfind('\n')).context("the log is too short")?;
+        fs::write(site.path().join("start.jsonl"), &log[..day_120])?;
+
+        let (start, whole) =
+            (replayed(site.path(), "start.jsonl", false)?, replayed(site.path(), "events.jsonl", false)?);
+        let added: Vec<&str> = whole.2.lines().skip(start.2.lines().count()).collect();
+        ensure!(
+            added.iter().all(|review| review.contains("\"does_not_pay\"")),
+            "a review did not run the programme and say no"
+        );
+        let per_day_ms = 1000.0 * (whole.0 - start.0) / DAYS as f64;
+        println!("| {preset} | {per_move_s} | {per_day_ms:.0} ms | {} |", added.len() / DAYS);
+    }
+    Ok(())
+}
+
+pub fn payback() -> Result<()> {
+    table(
+        "Labour saved in a simulated year",
+        "site | a plan + a move | best fixed cadence | reslot | its plans | hindsight",
+    );
+    for scenario in ["--preset aisles", "--preset aisles --steady", "--preset grocery"] {
+        let site = simulate(&format!("{scenario} --days 365"))?;
+        let arguments = "events.jsonl --config site.toml --json --cost 10000 --cost 2000+100";
+        let report: Value =
+            serde_json::from_slice(&reslot("backtest", arguments).current_dir(site.path()).output()?.stdout)?;
+        for table in report["tables"].as_array().context("there are no tables")? {
+            let (rows, prices) = (&table["strategies"], &table["prices"][0]);
+            let number = |value: &Value| value.as_f64().unwrap_or(f64::NAN);
+            let saved = |row: usize| number(&rows[row]["saved_percent"]);
+            let (cadence, reslot, plans, hindsight) =
+                (saved(1).max(saved(2)).max(saved(3)), saved(4), &rows[4]["plans"], saved(5));
+            let prices = format!("{} s + {} s", number(&prices["per_plan_s"]), number(&prices["per_move_s"]));
+            println!("| `{scenario}` | {prices} | {cadence:.2}% | {reslot:.2}% | {plans} | {hindsight:.2}% |");
+        }
+    }
+    Ok(())
+}
