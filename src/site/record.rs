@@ -111,7 +111,11 @@ impl AreaMemory {
                 self.standing.iter().filter_map(|promise| Some((promise, promise.on(day)?)))
             {
                 let made = |(before, after): (&Slot, &Slot)| {
-                    *if stands_at.get(&before.0).is_some_and(|&place| place != before.1) { after } else { before }
+                    *if stands_at.get(&before.0).is_some_and(|&place| place.is_some() && place != before.1) {
+                        after
+                    } else {
+                        before
+                    }
                 };
                 let made = Layout(promise.before.0.iter().zip(&promise.after.0).map(made).collect());
                 scores.standing.promised_s += promised_s;

@@ -154,7 +154,7 @@ fn waiting_on_single_weekdays_is_reason_enough() {
     };
     let worker = Worker::after_all_plans(&run("max_deviation = [0.05, 0.05, 0.1, 0.1, 0.1, 0.1, 0.1]"));
     assert_eq!((0..4).filter(|sku| worker.station(&format!("S{sku}")) == Some(1.0)).count(), 2);
-    assert!(run("balance = 'average'").plans().is_empty() && run("pick_s = 0").plans().is_empty());
+    assert!(run("pick_s = 0").plans().is_empty());
 }
 
 #[test]
@@ -163,8 +163,19 @@ fn without_a_balanced_layout_in_reach_the_nearest_is_offered_and_marked() {
     site.work(25, |sku| if sku == 4 { 900 } else { newcomer(sku) });
     let plan = site.plans().remove(0);
     assert!(text(&plan["shortfall"]).contains("the pinned SKUs alone overload station 2"), "{plan}");
-    assert_eq!(Worker::after_all_plans(&site).station("S8"), Some(1.0));
+    let worker = Worker::after_all_plans(&site);
+    assert_eq!((5..8).filter(|sku| worker.station(&format!("S{sku}")) == Some(1.0)).count(), 1);
     assert_eq!(loop_review(&site)["date"], date(24));
+}
+
+#[test]
+fn where_the_nearest_layout_would_lose_labour_one_that_pays_and_is_no_worse_is_offered() {
+    let mut site = small("assumed", "rules.max_moves = 2\nrules.pinned = ['S4']", "max_deviation = 0.01");
+    // These cannot change station, so balance would send them out of the loop.
+    (5..8).for_each(|sku| master(&mut site, &format!("S{sku}"), json!({"rank": 3})));
+    site.work(21, |sku| if sku == 4 { 900 } else { newcomer(sku) });
+    assert!(text(&site.plans()[0]["shortfall"]).starts_with("no balanced layout was found that pays"));
+    assert_eq!(Worker::after_all_plans(&site).station("S8"), Some(1.0));
 }
 
 #[test]
