@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::Stdio;
 
 use anyhow::{Context, Result, ensure};
-use serde_json::Value;
+use serde_json::{Value, json};
 use tempfile::TempDir;
 
 use crate::support::{measure, reslot, table};
@@ -42,6 +42,28 @@ pub fn replay() -> Result<()> {
     Ok(())
 }
 
+const WITH_RULES: &str = "aisles, with a cold zone and weight limits";
+
+/// Every tenth location is cold and every other bears little; one SKU in twenty is chilled, and one in five heavy.
+fn add_rules(site: &Path) -> Result<()> {
+    let read = |name: &str| fs::read_to_string(site.join(name));
+    let row = |(at, line): (usize, &str)| match at {
+        0 => format!("{line},tags,max_weight_kg\n"),
+        _ => format!("{line},{},{}\n", if at % 10 == 0 { "cold" } else { "" }, if at % 2 == 0 { 500 } else { 40 }),
+    };
+    fs::write(site.join("locations.csv"), read("locations.csv")?.lines().enumerate().map(row).collect::<String>())?;
+    fs::write(
+        site.join("site.toml"),
+        read("site.toml")? + "[[site.rules.tag]]\nname = 'cold'\nskus = 'chilled'\nonly_in = 'cold'\n",
+    )?;
+    let master = |sku: usize| {
+        let data = json!({"sku": format!("P{sku:05}"), "tags": [if sku % 20 == 1 { "chilled" } else { "dry" }], "weight_kg": if sku.is_multiple_of(5) { 100 } else { 10 }});
+        let event = json!({"specversion": "1.0", "id": sku, "source": "rules", "type": "wms.sku.updated", "time": "2026-01-05T04:00:00Z", "data": data});
+        format!("{event}\n")
+    };
+    Ok(fs::write(site.join("events.jsonl"), (1..=5000).map(master).collect::<String>() + &read("events.jsonl")?)?)
+}
+
 /// The time that 60 more days add to a replay whose window is already full.
 pub fn review() -> Result<()> {
     const DAYS: usize = 60;
@@ -49,7 +71,8 @@ pub fn review() -> Result<()> {
         "A day of 5,000 SKUs whose reviews say no",
         "areas | seconds a move | a day, with its events | reviews a day",
     );
-    for (preset, per_move_s) in [("aisles", 0), ("aisles", 100), ("grocery", 120)] {
+    for (areas, per_move_s) in [("aisles", 0), ("aisles", 100), (WITH_RULES, 100), ("grocery", 120)] {
+        let preset = areas.split(',').next().unwrap_or(areas);
         let site =
             simulate(&format!("--preset {preset} --steady --days {} --skus 5000 --lines-per-day 10000", 120 + DAYS))?;
         // Plans are made too dear to pay. That leaves the check as much work as ever.
@@ -59,6 +82,9 @@ pub fn review() -> Result<()> {
             false => format!("{line}\n"),
         };
         fs::write(site.path().join("site.toml"), settings.lines().map(price).collect::<String>())?;
+        if areas == WITH_RULES {
+            add_rules(site.path())?;
+        }
         let log = fs::read_to_string(site.path().join("events.jsonl"))?;
         let day_120 =
             log.find("\"time\":\"2026-05-05").and_then(|at| log[..at].rfind('\n')).context("the log is too short")?;
@@ -72,7 +98,7 @@ pub fn review() -> Result<()> {
             "a review did not run the programme and say no"
         );
         let per_day_ms = 1000.0 * (whole.0 - start.0) / DAYS as f64;
-        println!("| {preset} | {per_move_s} | {per_day_ms:.0} ms | {} |", added.len() / DAYS);
+        println!("| {areas} | {per_move_s} | {per_day_ms:.0} ms | {} |", added.len() / DAYS);
     }
     Ok(())
 }

@@ -15,7 +15,7 @@ mod validation;
 
 pub use effort::Effort;
 pub use floor::{Floor, Item, Layout, Relocation, Slot};
-pub use model::{Model, Repair, Room, Verified, model};
+pub use model::{Model, Repair, Room, Verified, has_room, model};
 pub use places::{Place, PlaceIndex, Places};
 pub use problem::Problem;
 pub use solution::{Broken, Placement, Solution, Status};

@@ -9,6 +9,11 @@ use crate::demand::Demand;
 /// Width and weight, or whatever else a location has only so much of.
 pub type Room = [f64; 2];
 
+/// Sums of widths and weights are not exact in floating point, so a hair too much still fits.
+pub fn has_room(room: Room, size: Room) -> bool {
+    room.iter().zip(size).all(|(room, size)| size <= room + 1e-6)
+}
+
 /// The smallest change that gives stock a place that it may keep.
 pub struct Repair {
     pub layout: Layout,

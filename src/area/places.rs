@@ -1,6 +1,8 @@
 //! All of a site's locations, and the zones into which its tag rules divide them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+
+use indexmap::IndexMap;
 
 use crate::config::{self, Kind, Location, SiteSpec};
 
@@ -20,9 +22,10 @@ pub struct Place {
 #[derive(Debug, Default)]
 pub struct Places {
     pub all: Vec<Place>,
-    by_id: BTreeMap<String, PlaceIndex>,
+    by_id: IndexMap<String, PlaceIndex>,
     /// The tags that make each zone.
     zones: BTreeMap<String, Vec<String>>,
+    zones_of_areas: BTreeMap<usize, BTreeSet<String>>,
     rules: config::Rules,
     /// The id and the walking speed of each area.
     areas: Vec<(String, f64)>,
@@ -35,6 +38,7 @@ impl Places {
             places.areas.push((settings.id.clone(), settings.cost.walk_m_per_s));
             for location in locations {
                 let zone = places.zone_of(location);
+                places.zones_of_areas.entry(area).or_default().extend(zone.clone());
                 places.by_id.insert(location.id.clone(), places.all.len());
                 places.all.push(Place { location: location.clone(), area, kind: settings.kind, zone });
             }
@@ -58,6 +62,10 @@ impl Places {
 
     pub fn id(&self, place: PlaceIndex) -> &str {
         &self.all[place].location.id
+    }
+
+    pub fn has_any_zone(&self, area: usize, zones: &[String]) -> bool {
+        self.zones_of_areas.get(&area).is_some_and(|own| zones.iter().any(|zone| own.contains(zone)))
     }
 
     pub fn area_id(&self, place: PlaceIndex) -> &str {

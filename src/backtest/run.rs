@@ -64,11 +64,8 @@ impl Run {
         runner.site.apply(&Input::Configured(Box::new(spec.clone())));
         for input in &log.inputs {
             match input {
-                Input::Event(event) => {
-                    drop(runner.site.as_if_here(event).map(|event| runner.site.apply(&Input::Event(event))))
-                }
                 Input::Close { date, .. } => runner.close(*date),
-                _ => {}
+                _ => runner.site.apply_as_if_here(input),
             }
         }
         runner.run

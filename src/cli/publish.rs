@@ -39,7 +39,12 @@ impl Publish {
             }
             feed.flush().await.map(|()| sent)
         })?;
-        remark(format!("Sent {sent} records."));
-        Ok(ExitCode::SUCCESS)
+        for origin in &feed.too_large {
+            remark(format!(
+                "{origin}: too large to send; split it, or raise `message.max.bytes` here and on the topic"
+            ));
+        }
+        remark(format!("Sent {} records.", sent - feed.too_large.len()));
+        Ok(if feed.too_large.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
     }
 }

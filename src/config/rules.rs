@@ -95,6 +95,8 @@ impl TagRule {
 }
 
 pub fn has_tag(tags: &[String], wanted: &str) -> bool {
-    let folded = |tag: &str| tag.trim().to_lowercase();
-    tags.iter().any(|tag| tag == wanted || folded(tag) == folded(wanted))
+    fn folded(tag: &str) -> impl Iterator<Item = char> {
+        tag.trim().chars().flat_map(char::to_lowercase)
+    }
+    tags.iter().any(|tag| folded(tag).eq(folded(wanted)))
 }

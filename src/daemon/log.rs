@@ -1,6 +1,6 @@
 //! What the daemon says about its work.
 
-use crate::engine::{Batch, DeadLetter};
+use crate::engine::{Batch, DeadLetter, Fate};
 use crate::event::outgoing::{Outcome, label};
 use crate::throttle::Throttle;
 use crate::web::Readiness;
@@ -8,6 +8,11 @@ use crate::web::Readiness;
 pub fn batch(batch: &Batch, dead_letter_log: &Throttle) {
     for DeadLetter { record, cause } in batch.dead_letters.iter().filter(|_| dead_letter_log.allows()) {
         tracing::warn!(origin = %record.origin, cause, "dead letter");
+    }
+    for ((site, type_name, _), count) in
+        batch.counts.iter().filter(|(key, _)| key.2 == Fate::TooOld && dead_letter_log.allows())
+    {
+        tracing::warn!(site, r#type = type_name, count, "skipped events from before the window");
     }
     for event in &batch.published {
         let site = event.site.as_deref();

@@ -19,7 +19,7 @@ pub struct DayTotals {
     ordered_picks: Vec<u32>,
     ordered_units: Vec<Milli>,
     observed: BTreeMap<SkuIndex, Observed>,
-    /// SKUs that had no stock to pick, so that their zero says nothing about demand.
+    /// SKUs that ended the day without stock. If they have no picks, that says nothing about demand.
     pub(super) out_of_stock: BTreeSet<SkuIndex>,
 }
 
@@ -71,6 +71,16 @@ impl DayTotals {
     }
 }
 
+/// Demand that comes later than this is an outage being caught up, and no habit.
+const LONGEST_USUAL_DELAY_DAYS: i32 = 7;
+
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+struct Window {
+    start: Day,
+    closed: Day,
+    delay_days: i32,
+}
+
 #[derive(Debug, Default)]
 pub struct History {
     pub(super) days: TrackedMap<Day, DayTotals>,
@@ -78,7 +88,7 @@ pub struct History {
     pub(super) announcements: TrackedMap<SkuIndex, Announcements>,
     /// SKUs picked on days that have left the window. Any other is new on the day of its first pick.
     pub(super) veterans: Tracked<BTreeSet<SkuIndex>>,
-    window_start: Tracked<Option<Day>>,
+    window: Tracked<Option<Window>>,
     /// The earliest day whose totals changed since the profiles were last taken.
     pub(super) changed_from: Option<Day>,
 }
@@ -90,12 +100,17 @@ impl History {
             ("order", &mut self.orders),
             ("announcement", &mut self.announcements),
             ("veterans", &mut self.veterans),
-            ("window_start", &mut self.window_start),
+            ("window", &mut self.window),
         ]
     }
 
     pub fn is_before_window(&self, day: Day) -> bool {
-        self.window_start.is_some_and(|start| day < start)
+        self.window.is_some_and(|window| day < window.start)
+    }
+
+    /// How many days have usually closed by the time that a day's first picks are told, as with nightly totals.
+    pub fn usual_delay_days(&self) -> i32 {
+        self.window.map_or(0, |window| window.delay_days)
     }
 
     pub fn place(
@@ -173,6 +188,10 @@ impl History {
             return None;
         }
         self.mark_changed(day);
+        let is_newest = self.days.range(day..).all(|(_, totals)| !totals.has_picks());
+        if is_newest && let Some(window) = self.window.edit() {
+            window.delay_days = (window.closed + 1 - day).clamp(0, LONGEST_USUAL_DELAY_DAYS);
+        }
         Some(self.days.edit_or_default(day))
     }
 
@@ -183,12 +202,13 @@ impl History {
     /// Notes what could not be picked on `day`, and lets the window end with it.
     pub fn close(&mut self, day: Day, window_days: i32, without_stock: impl Iterator<Item = SkuIndex>, skus: usize) {
         self.mark_changed(day);
-        if let Some(totals) = self.days.edit(&day) {
-            totals.out_of_stock = without_stock.filter(|&sku| totals.picks(sku) == 0).collect();
+        let out_of_stock: BTreeSet<SkuIndex> = without_stock.collect();
+        if !out_of_stock.is_empty() {
+            self.days.edit_or_default(day).out_of_stock = out_of_stock;
         }
         // A longer window in a new configuration cannot bring back what was forgotten.
-        let start = self.window_start.unwrap_or(day - window_days).max(day + 1 - window_days);
-        *self.window_start.edit() = Some(start);
+        let start = (day + 1 - window_days).max(self.window.map_or(day - window_days, |window| window.start));
+        *self.window.edit() = Some(Window { start, closed: day, delay_days: self.usual_delay_days() });
         for (_, totals) in self.days.range(..start) {
             let picked = (0..).map(SkuIndex).zip(totals.all_picks(skus)).filter(|&(_, picks)| picks > 0);
             let new: Vec<SkuIndex> = picked.map(|(sku, _)| sku).filter(|sku| !self.veterans.contains(sku)).collect();

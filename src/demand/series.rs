@@ -75,7 +75,10 @@ impl<'a> Series<'a> {
         for day in &mut self.days {
             let picks: u64 = day.unusual.iter().map(|sku| u64::from(day.picks[sku.get()])).sum();
             let share = day.unusual.iter().map(|sku| shares[sku]).sum::<u64>() as f64 / 1e6;
-            day.volume = (day.volume - picks as f64) / (1.0 - share).max(0.1);
+            // Where most of a day is unusual, the rest says less about its volume than the picks themselves.
+            if share < 0.5 && (picks as f64) < day.volume {
+                day.volume = (day.volume - picks as f64) / (1.0 - share);
+            }
         }
     }
 

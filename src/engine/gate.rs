@@ -10,8 +10,8 @@ use crate::event::{Event, Record};
 
 pub const FAR: SignedDuration = SignedDuration::from_hours(14 * 24);
 const VOTES: u32 = 2;
-/// A gap of over a year is hardly ever real, and believing it would put all true events out of the window.
-const VERY_FAR: SignedDuration = SignedDuration::from_hours(366 * 24);
+/// A gap of over three months is seldom real, and believing it could put all true events out of the window.
+const VERY_FAR: SignedDuration = SignedDuration::from_hours(92 * 24);
 const VOTES_FOR_VERY_FAR: u32 = 20;
 
 /// An event with the record that brought it.

@@ -121,6 +121,13 @@ impl Lane {
             self.account(event.payload.type_name(), arrival.record, skipped, batch);
             return Vec::new();
         }
+        // A request in a backlog would yield a plan for days that have passed.
+        let calendar = self.site.calendar();
+        let is_stale = now.is_some_and(|now| calendar.day_of(event.time) <= calendar.last_day_over(now));
+        if is_stale && matches!(event.payload, Payload::ReviewRequested(_)) {
+            self.account(event.payload.type_name(), arrival.record, Handled::Outdated, batch);
+            return Vec::new();
+        }
         if now.is_some_and(|now| is_far_ahead(event.time, now)) {
             self.refuse_as_early(arrival, "the clock", batch);
             return Vec::new();

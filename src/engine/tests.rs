@@ -53,6 +53,7 @@ fn an_event_from_2099_is_dead_lettered_and_closes_no_day() {
     assert_eq!(after(&[0, 0, FAR, 1, 1]), (vec![2], 4, vec![0]));
     assert_eq!(after(&[FAR, 0, 0, 1]), (vec![0], 3, vec![0]));
     assert_eq!(after(&[0, 0, FAR, FAR, FAR, FAR, 1, 1]), (vec![2, 3, 4, 5], 4, vec![0]));
+    assert_eq!(after(&[0, 0, 365, 365, 365, 1, 1]), (vec![2, 3, 4], 4, vec![0]));
     assert_eq!(after(&[0, 0, 40, 1, 1]), (vec![2], 4, vec![0]));
 }
 

@@ -123,7 +123,7 @@ pub struct DemandForecast {
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct SkuUpdated {
     pub sku: Code,
-    /// The area in which new stock gets its place. By default, the site's first `aisles` area.
+    /// The area in which new stock gets its place. By default, the first `aisles` area that its tags allow.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub area: Option<Code>,
     /// The shelf width that its whole stock takes.

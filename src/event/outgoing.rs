@@ -229,7 +229,7 @@ pub struct PlanReleased {
     pub approved_by: Option<String>,
 }
 
-/// The plan is over. Begin no more of its chains.
+/// The plan is over. Begin no more of its chains. It comes again if a continuing chain must be given up.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct PlanClosed {
     pub plan_id: String,

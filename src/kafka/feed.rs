@@ -2,12 +2,13 @@
 
 use std::time::Duration;
 
-use anyhow::anyhow;
+use anyhow::ensure;
 use jiff::{SignedDuration, Timestamp};
+use rdkafka::error::RDKafkaErrorCode;
 
 use super::Producer;
 use crate::config::Kafka;
-use crate::event::{Decoded, Event, Record, decode};
+use crate::event::{Decoded, Event, Origin, Record, decode};
 use crate::store::Letter;
 
 const TIMEOUT: Duration = Duration::from_secs(30);
@@ -34,6 +35,8 @@ pub struct Feed {
     unconfirmed: Vec<(usize, Letter, Record)>,
     unconfirmed_bytes: usize,
     unconfirmed_since: Option<Timestamp>,
+    /// The lines that the client or the broker refused for their size.
+    pub too_large: Vec<Origin>,
 }
 
 impl Feed {
@@ -47,6 +50,7 @@ impl Feed {
             unconfirmed: Vec::new(),
             unconfirmed_bytes: 0,
             unconfirmed_since: None,
+            too_large: Vec::new(),
         })
     }
 
@@ -70,20 +74,31 @@ impl Feed {
         if self.unconfirmed_bytes >= MOST_BYTES_UNCONFIRMED { self.flush().await } else { Ok(()) }
     }
 
-    /// Returns once the broker has confirmed all that was sent.
+    /// Returns once the broker has confirmed all that was sent, but for what is `too_large`.
     pub async fn flush(&mut self) -> anyhow::Result<()> {
         let letters = std::mem::take(&mut self.unconfirmed);
         self.unconfirmed_bytes = 0;
-        let results =
-            self.producer.send(letters.iter().map(|(topic, letter, _)| (self.topics[*topic].as_str(), letter))).await;
-        match letters.iter().zip(results).find_map(|(letter, result)| Some((letter, result.err()?))) {
-            None => Ok(()),
-            Some(((topic, _, record), error)) => Err(anyhow!(
-                "{} did not reach the topic {}: {error}; check `[kafka]`, then send again: repeats are counted once",
-                record.origin,
-                self.topics[*topic]
-            )),
+        let mut unsent = letters.as_slice();
+        while !unsent.is_empty() {
+            let results = self
+                .producer
+                .send(unsent.iter().map(|(topic, letter, _)| (self.topics[*topic].as_str(), letter)))
+                .await;
+            let tried = results.len();
+            for ((topic, _, record), error) in
+                unsent.iter().zip(results).filter_map(|(letter, result)| Some((letter, result.err()?)))
+            {
+                ensure!(
+                    error.rdkafka_error_code() == Some(RDKafkaErrorCode::MessageSizeTooLarge),
+                    "{} did not reach the topic {}: {error}; check `[kafka]`, then send again: repeats are counted once",
+                    record.origin,
+                    self.topics[*topic]
+                );
+                self.too_large.push(record.origin.clone());
+            }
+            unsent = &unsent[tried..];
         }
+        Ok(())
     }
 
     /// The first topic whose name says that it is for this kind of event, or else the first of all.

@@ -2,10 +2,7 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use crate::area::{Broken, Model, PlaceIndex, Relocation, Room};
-
-/// Sums of widths and weights are not exact in floating point.
-const ROOM_TOLERANCE: f64 = 1e-6;
+use crate::area::{Broken, Model, PlaceIndex, Relocation, Room, has_room};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Leg {
@@ -108,7 +105,7 @@ impl Crew<'_> {
     fn try_move(&mut self, at: usize) {
         let relocation = self.relocations[at];
         let (size, room) = ((self.size)(relocation.item, relocation.to), self.room[relocation.to]);
-        if size.iter().zip(room).any(|(size, room)| *size > room + ROOM_TOLERANCE) {
+        if !has_room(room, size) {
             self.waiting_for.entry(relocation.to).or_default().push(at);
             return;
         }

@@ -35,6 +35,8 @@ pub struct OpenPlan {
     pub moves: BTreeMap<SkuIndex, OpenMove>,
     pub begun_chains: BTreeSet<usize>,
     pub skus_moved: usize,
+    /// How often its close has been published.
+    pub closes: usize,
 }
 
 impl OpenPlan {

@@ -39,7 +39,7 @@ pub struct Scenario {
     #[arg(long, default_value_t = 1)]
     pub seed: u64,
     /// The first day
-    #[arg(long, value_name = "DATE", default_value = "2026-01-05")]
+    #[arg(long, value_name = "DATE", default_value = "2026-01-05", value_parser = start)]
     pub start: Day,
     #[arg(long, value_name = "N", default_value_t = 182, value_parser = clap::value_parser!(i32).range(1..=3660))]
     pub days: i32,
@@ -53,6 +53,11 @@ pub struct Scenario {
     /// Demand keeps its weekday pattern, but has no seasons, drift or promotions
     #[arg(long)]
     pub steady: bool,
+}
+
+fn start(text: &str) -> Result<Day, String> {
+    let day: Day = text.parse()?;
+    (1970..2900).contains(&day.date().year()).then_some(day).ok_or_else(|| "use a date from 1970 to 2899".into())
 }
 
 struct Writer {

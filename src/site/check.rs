@@ -9,7 +9,7 @@ use crate::area::{self, Broken, Model, Problem, Solution, Verified};
 use crate::day::Day;
 use crate::demand::Forecast;
 use crate::event::outgoing::{Cause, Programme, Purpose, rounded};
-use crate::plan::Stage;
+use crate::plan::{OpenPlan, Stage};
 use crate::timing::{Horizon, Reslot, best_schedule};
 
 /// A new layout's expected life, as a share of the time that the last one took to go stale. Under a
@@ -84,10 +84,11 @@ impl Site {
         solution: Option<&Solution>,
     ) -> Finding {
         let id = &self.settings().area[area].id;
-        let open = self
-            .plans
-            .iter()
-            .find(|(_, plan)| plan.area == *id && plan.purpose == Purpose::Saving && plan.stage != Stage::Finishing);
+        // A chain that was begun and never finished keeps its space, but must not hold up all else for ever.
+        let is_awaited = |plan: &OpenPlan| {
+            plan.purpose == Purpose::Saving && plan.stage != Stage::Finishing && !self.is_overdue(plan, round)
+        };
+        let open = self.plans.iter().find(|(_, plan)| plan.area == *id && is_awaited(plan));
         let open = open.map(|(plan_id, plan)| (plan_id.as_str(), plan.has_unbegun_chains()));
         let model =
             area::model(self.floor(area, round.effective, open.map_or(View::AsItStands, |(id, _)| View::After(id))).0);
@@ -102,7 +103,7 @@ impl Site {
                 (working_days.len() >= FIRST_TRIAL_DAYS).then(|| self.timing(model.as_ref(), forecast, round).trial);
             return Conclusion { trial, ..Conclusion::new(Cause::ShortHistory, working_days.len()) }.into();
         }
-        if working_days.last() != Some(&round.date) && self.is_silence_odd(forecast, &working_days, round) {
+        if self.is_silence_odd(forecast, &working_days, round) {
             return Conclusion::new(Cause::SilentDay, round.date).into();
         }
 
@@ -144,9 +145,10 @@ impl Site {
 
     /// Whether a day that is usually worked has passed without picks since the last that had some.
     fn is_silence_odd(&self, forecast: &Forecast, working_days: &[Day], round: &Round) -> bool {
+        let first_not_due = round.date + 1 - self.history.usual_delay_days();
         working_days
             .last()
-            .is_some_and(|&last| Day::each(last + 1..round.date + 1).any(|day| forecast.volume(day) > 0.0))
+            .is_some_and(|&last| Day::each(last + 1..first_not_due).any(|day| forecast.volume(day) > 0.0))
     }
 
     /// After a rejection nothing like it is proposed for a while, unless somebody asks.

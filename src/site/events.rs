@@ -52,7 +52,11 @@ impl Site {
         self.seen.insert(fingerprint(event), day);
         let progress = self.progress.edit();
         progress.clock = progress.clock.max(Some(event.time));
-        progress.closed.get_or_insert(day - 1);
+        if progress.closed.is_none() {
+            // The window begins with the first event, so that stray dates cannot pile up before the first close.
+            progress.closed = Some(day - 1);
+            self.history.close(day - 1, self.spec.settings.window_days, std::iter::empty(), 0);
+        }
         self.dispatch(event, day).unwrap_or_else(Handled::Refused)
     }
 

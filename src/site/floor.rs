@@ -1,9 +1,9 @@
 //! Lays out an area for its review, from stock, master data, rules and open plans.
 
 use super::Site;
-use super::stock::{NOWHERE, SkuStock};
+use super::stock::SkuStock;
 use crate::area::{Floor, Item, PlaceIndex};
-use crate::config::{Kind, STAGING};
+use crate::config::STAGING;
 use crate::day::Day;
 use crate::demand::SkuIndex;
 use crate::plan::OpenMove;
@@ -33,6 +33,7 @@ impl Site {
             claims.extend(further.map(|(place, holding)| Item {
                 place: Some(place),
                 quantity: holding.quantity,
+                is_moving: item.place.is_none() && self.stock.holding(sku, STAGING).is_none(),
                 ..item.clone()
             }));
             match self.open_move(sku).map(|(plan, open)| (plan, open, self.places.find(&open.to))) {
@@ -50,56 +51,44 @@ impl Site {
             }
         }
         claims.retain(|claim| claim.place.is_some_and(is_here));
-        let blocked = self.places.all.iter().map(|place| self.is_blocked(&place.location.id)).collect();
+        let mut blocked = vec![false; self.places.all.len()];
+        for location in self.settings().rules.blocked.iter().chain(self.blocked.keys()).filter(|id| self.is_blocked(id))
+        {
+            self.places.find(location).inspect(|&place| blocked[place] = true);
+        }
         let max_moves = self.settings().rules.max_moves;
         let mut floor =
             Floor { area, area_index, overflow_index, places: &self.places, items, blocked, claims, max_moves };
-        let notes = settle_doubts(&mut floor);
+        let mut notes = settle_doubts(&mut floor);
+        let is_left_on_cart =
+            |item: &&Item| item.place.is_some() && !item.is_moving && self.stock.holding(item.sku, STAGING).is_some();
+        if self.stock.is_used(STAGING) {
+            notes.extend(
+                floor
+                    .items
+                    .iter()
+                    .filter(is_left_on_cart)
+                    .map(|item| format!("SKU {:?} has stock in {STAGING} that no plan moves on.", item.id)),
+            );
+        }
         (floor, notes)
     }
 
     pub(super) fn item(&self, sku: SkuIndex, stock: &SkuStock, effective: Day) -> Item<'_> {
-        let (id, rules) = (self.names.name(sku), &self.settings().rules);
-        let master = self.masters.get(&sku).and_then(|master| master.data.as_ref());
-        let pick_place = stock.pick_place(&self.places);
+        let pick_place = stock.pick_place(&self.places).filter(|&(place, _)| !self.is_stranded(sku, place));
         let waiting = || self.whereabouts(sku).and_then(|location| stock.holdings.get(location));
         Item {
             sku,
-            id,
+            id: self.names.name(sku),
             place: pick_place.map(|(place, _)| place),
             quantity: pick_place.map(|(_, holding)| holding).or_else(waiting).map_or(0.0, |holding| holding.quantity),
-            master,
-            zones: self.places.zones_for(master.map_or(&[], |master| &master.tags)),
+            master: self.master(sku),
+            zones: self.zones(sku),
             // A pin keeps stock where it is. It is no reason to leave stock on the dock.
-            is_fixed: pick_place.is_some() && (rules.pinned.contains(id) || master.is_some_and(|master| master.pinned)),
+            is_fixed: pick_place.is_some() && self.is_pinned(sku),
             is_moving: false,
-            is_resting: stock.moved_on.is_some_and(|day| effective - day < rules.rest_days),
+            is_resting: stock.moved_on.is_some_and(|day| effective - day < self.settings().rules.rest_days),
         }
-    }
-
-    /// Where stock waits that has no place in any area and should get one.
-    pub(super) fn whereabouts(&self, sku: SkuIndex) -> Option<&str> {
-        let stock = self.stock.skus.get(&sku)?;
-        let is_retired = self.masters.get(&sku).is_some_and(|master| master.data.is_none());
-        if is_retired || stock.pick_place(&self.places).is_some() {
-            return None;
-        }
-        let unmanaged = &self.settings().unmanaged_locations;
-        let waiting = stock.holdings.iter().filter(|(location, holding)| {
-            (holding.quantity > 0.0 || *location == STAGING)
-                && !unmanaged.iter().any(|start| location.starts_with(start))
-        });
-        waiting
-            .max_by_key(|(location, holding)| (*location != NOWHERE, &holding.version))
-            .map(|(location, _)| location.as_str())
-    }
-
-    /// The area in which a SKU gets its first place.
-    fn home_area(&self, sku: SkuIndex) -> usize {
-        let areas = &self.settings().area;
-        let named = self.masters.get(&sku).and_then(|master| master.data.as_ref()?.area.as_ref());
-        let named = areas.iter().position(|area| named.is_some_and(|id| id.0 == area.id));
-        named.or_else(|| areas.iter().position(|area| area.kind == Kind::Aisles)).unwrap_or(0)
     }
 
     /// The plan in which a SKU still has to move, and that move.

@@ -24,7 +24,10 @@ impl Site {
 
     pub(super) fn count(&mut self, count: &InventoryCounted, event: &Event) -> Result<Handled, String> {
         let (sku, version) = (self.names.intern(&count.sku)?, event.version());
-        let (location, quantity) = (count.location.as_deref().unwrap_or(NOWHERE), count.quantity.0.max(0.0));
+        let quantity = count.quantity.0.max(0.0);
+        // None at all, wherever it may be, means none where it is picked.
+        let emptied = self.pick_location(sku).filter(|_| quantity == 0.0).map(String::from);
+        let location = count.location.as_deref().or(emptied.as_deref()).unwrap_or(NOWHERE);
         let day = self.calendar.day_of(event.time);
         let day_of = |holding: &Holding| self.calendar.day_of(holding.version.0);
         let departure = self.stock.skus.get(&sku).and_then(|stock| stock.departure.as_ref());
@@ -34,7 +37,7 @@ impl Site {
         {
             return Ok(Handled::Outdated);
         }
-        if quantity == 0.0 && self.rivals(sku, location).next().is_some() {
+        if quantity == 0.0 && (self.is_retired(sku) || self.rivals(sku, location).next().is_some()) {
             self.stock.take(sku, location);
             return Ok(Handled::Applied);
         }
@@ -66,7 +69,19 @@ impl Site {
     pub(super) fn carry(&mut self, moved: &InventoryMoved, event: &Event) -> Result<Handled, String> {
         let (sku, version) = (self.names.intern(&moved.sku)?, event.version());
         let (from, to) = (moved.from.as_deref().unwrap_or(NOWHERE), &*moved.to);
-        let is_echo = moved.plan_id.is_some() && self.settings().execution == Execution::Assumed;
+        // It reports a move that is on record already: as assumed, or through the confirmation that follows it.
+        let has_left_since = self
+            .stock
+            .skus
+            .get(&sku)
+            .and_then(|stock| stock.departure.as_ref())
+            .is_some_and(|left| left.0 >= event.time);
+        let is_echo = moved.plan_id.as_ref().is_some_and(|plan| {
+            self.settings().execution == Execution::Assumed && !self.plans.contains_key(&plan.0)
+                || to == STAGING && has_left_since && self.stock.holding(sku, from).is_none()
+        });
+        let from = self.source_before_staging(sku, from, to).unwrap_or_else(|| from.to_owned());
+        let from = from.as_str();
         let is_overtaken =
             [from, to].iter().any(|at| self.stock.holding(sku, at).is_some_and(|known| known.version.0 > event.time));
         if is_echo || from == to || is_overtaken && self.stock.holding(sku, from).is_none() {
@@ -90,6 +105,12 @@ impl Site {
         self.arrive(sku, to, carried, &version);
         self.note_arrival(sku, to, &version);
         Ok(Handled::Applied)
+    }
+
+    /// Where a SKU is recorded whose way out of staging is confirmed before its way in.
+    fn source_before_staging(&self, sku: SkuIndex, from: &str, to: &str) -> Option<String> {
+        let (_, open) = self.open_move(sku).filter(|(_, open)| from == STAGING && open.to == to)?;
+        open.from.clone().filter(|_| self.stock.holding(sku, STAGING).is_none())
     }
 
     fn check_move(&self, sku: SkuIndex, from: &str, to: &str) -> Result<(), String> {
@@ -124,6 +145,7 @@ impl Site {
         }
         for ((sku, _, to), quantity) in moves.iter().zip(quantities) {
             self.arrive(*sku, to, quantity, version);
+            self.stock.skus.edit_or_default(*sku).moved_on = Some(day);
         }
     }
 
@@ -145,9 +167,11 @@ impl Site {
         }
         let holding = match self.stock.holding(sku, to) {
             Some(counted_since) if counted_since.version.0 > version.0 => counted_since.clone(),
-            known => {
-                Holding { quantity: quantity + known.map_or(0.0, |known| known.quantity), version: version.clone() }
-            }
+            // Picks do not lower the known quantity, so refills must not keep raising it.
+            known => Holding {
+                quantity: known.map_or(quantity, |known| known.quantity.max(quantity)),
+                version: version.clone(),
+            },
         };
         self.stock.put(sku, to, holding);
         self.drop_empty_holdings(sku);

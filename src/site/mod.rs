@@ -5,7 +5,9 @@
 mod check;
 mod events;
 mod floor;
+mod homes;
 mod inventory;
+mod obstacles;
 mod outlook;
 mod plans;
 mod proposal;

@@ -11,7 +11,7 @@ use crate::demand::SkuIndex;
 use crate::event::Version;
 use crate::event::incoming::Verdict;
 use crate::event::outgoing::{Ending, Outcome, PlanClosed, PlanProposed, PlanReleased, Purpose, label};
-use crate::plan::{self, OpenMove, OpenPlan, Stage};
+use crate::plan::{self, OpenPlan, Stage};
 
 impl Site {
     pub(super) fn propose(&mut self, id: &str, proposal: Proposal, round: &Round) {
@@ -33,6 +33,7 @@ impl Site {
             moves,
             begun_chains,
             skus_moved: 0,
+            closes: 0,
         };
         self.plans.insert(id.into(), plan);
         let is_assumed = self.settings().execution == Execution::Assumed;
@@ -45,10 +46,10 @@ impl Site {
     }
 
     fn release(&mut self, id: &str, time: Timestamp, approved_by: Option<String>) {
-        let today = self.calendar.day_of(time);
+        let soonest = self.calendar.day_of(time) + self.settings().lead_days();
         let Some(plan) = self.plans.edit(&id.to_owned()) else { return };
-        // A late approval cannot take effect in the past, or on a weekday without moves.
-        let (earliest, rules) = (plan.effective.max(today), &self.spec.settings.rules);
+        // After a late approval the crew still needs its lead time, and a weekday with moves.
+        let (earliest, rules) = (plan.effective.max(soonest), &self.spec.settings.rules);
         plan.effective = Day::each(earliest..earliest + 7).find(|&day| rules.allows_moves_on(day)).unwrap_or(earliest);
         plan.stage = Stage::Released;
         let released =
@@ -82,6 +83,7 @@ impl Site {
                 self.leave(sku, source, version, self.calendar.day_of(version.0));
             }
         }
+        self.stock.skus.edit_or_default(sku).moved_on = Some(self.calendar.day_of(version.0));
         let Some(plan) = self.plans.edit(&id) else { return };
         if location == STAGING {
             plan.begin(sku)
@@ -125,75 +127,37 @@ impl Site {
         }
     }
 
-    /// Publishes the close, once. Chains that are begun stay open until they are finished.
+    /// Publishes the close. Chains that are begun stay open until they are finished, and the close is
+    /// published again if one of them must be given up.
     pub(super) fn end(&mut self, id: &str, outcome: Ending, reason: String, by: Option<String>, time: Timestamp) {
         let Some(mut plan) = self.plans.remove(&id.to_owned()) else { return };
-        if plan.stage != Stage::Finishing {
-            let day = self.calendar.day_of(time);
-            if plan.purpose == Purpose::Saving && plan.stage == Stage::Proposed {
-                self.areas.edit_or_default(plan.area.clone()).proposed = None;
-            }
-            self.closed_plans.insert(id.into(), (day, outcome));
+        if plan.purpose == Purpose::Saving && plan.stage == Stage::Proposed {
+            self.areas.edit_or_default(plan.area.clone()).proposed = None;
+        }
+        if plan.stage != Stage::Finishing || outcome != Ending::Completed {
+            plan.closes += 1;
+            self.closed_plans.insert(id.into(), (self.calendar.day_of(time), outcome));
             let (area, skus_moved, continuing_chains) = (plan.area.clone(), plan.skus_moved, plan.wind_up());
             let closed = PlanClosed { plan_id: id.into(), area, outcome, reason, by, skus_moved, continuing_chains };
-            self.publish(format!("{id}.closed"), time, Outcome::PlanClosed(closed));
+            self.publish(format!("{id}.closed.{}", plan.closes), time, Outcome::PlanClosed(closed));
         }
         if !plan.moves.is_empty() {
             self.plans.insert(id.into(), plan);
         }
     }
 
+    pub(super) fn is_overdue(&self, plan: &OpenPlan, round: &Round) -> bool {
+        round.date + 1 >= plan.effective + self.settings().plan_expiry_days
+    }
+
     pub(super) fn expire_plans(&mut self, round: &Round) {
-        let days = self.settings().plan_expiry_days;
-        let is_due = |plan: &OpenPlan| round.date + 1 >= plan.effective + days && plan.has_unbegun_chains();
-        for id in self.plans.iter().filter(|(_, plan)| is_due(plan)).map(|(id, _)| id.clone()).collect::<Vec<String>>()
-        {
-            self.end(&id, Ending::Expired, format!("It was not carried out within {days} days."), None, round.time);
+        let reason = format!("It was not carried out within {} days.", self.settings().plan_expiry_days);
+        for id in self.plan_ids(|plan| self.is_overdue(plan, round) && plan.has_unbegun_chains()) {
+            self.end(&id, Ending::Expired, reason.clone(), None, round.time);
         }
     }
 
-    /// Closes each plan that has a move which can no longer be made as it was planned.
-    pub(super) fn close_overtaken_plans(&mut self, time: Timestamp) {
-        for id in self.plans.keys().cloned().collect::<Vec<String>>() {
-            let plan = &self.plans[&id];
-            let obstacles =
-                plan.moves.iter().filter_map(|(&sku, open)| Some((open.chain, self.obstacle(plan, sku, open)?)));
-            let (broken, reasons): (std::collections::BTreeSet<usize>, Vec<String>) = obstacles.unzip();
-            if let (Some(reason), Some(plan)) = (reasons.into_iter().min(), self.plans.edit(&id)) {
-                plan.moves.retain(|_, open| !broken.contains(&open.chain));
-                self.end(&id, Ending::Superseded, reason, None, time);
-            }
-        }
-    }
-
-    fn obstacle(&self, plan: &OpenPlan, sku: SkuIndex, open: &OpenMove) -> Option<String> {
-        let (name, to) = (self.names.name(sku), &open.to);
-        let Some(target) = self.places.find(to).filter(|_| !self.is_blocked(to)).map(|place| &self.places.all[place])
-        else {
-            return Some(format!("The location {to:?} can no longer be used."));
-        };
-        let now_at = self.pick_location(sku).or_else(|| self.whereabouts(sku));
-        if now_at != Some(STAGING) && now_at != Some(open.from.as_deref().unwrap_or(NOWHERE)) {
-            return Some(format!("SKU {name:?} is no longer where the plan expects it."));
-        }
-        if self
-            .rivals(sku, to)
-            .any(|(rival, _)| self.pick_location(rival) == Some(to) && !plan.moves.contains_key(&rival))
-        {
-            return Some(format!("Other stock has taken {to:?}."));
-        }
-        let item = self.item(sku, self.stock.skus.get(&sku)?, plan.effective);
-        let is_forbidden = item.is_fixed && !plan.is_begun(open) || !item.may_stand_alone_at(target);
-        is_forbidden.then(|| format!("The rules no longer let SKU {name:?} move to {to:?}."))
-    }
-
-    pub(super) fn close_plans_without_area(&mut self) {
-        let is_orphan = |plan: &OpenPlan| self.settings().area.iter().all(|area| area.id != plan.area);
-        for id in
-            self.plans.iter().filter(|(_, plan)| is_orphan(plan)).map(|(id, _)| id.clone()).collect::<Vec<String>>()
-        {
-            let reason = "Its area has left the configuration.".into();
-            self.end(&id, Ending::Superseded, reason, None, self.clock().unwrap_or_default());
-        }
+    pub(super) fn plan_ids(&self, is_wanted: impl Fn(&OpenPlan) -> bool) -> Vec<String> {
+        self.plans.iter().filter(|(_, plan)| is_wanted(plan)).map(|(id, _)| id.clone()).collect()
     }
 }

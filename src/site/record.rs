@@ -100,6 +100,8 @@ impl AreaMemory {
 
     /// Holds the promises against the days up to `through` that have not been scored yet.
     pub fn score(&self, through: Day, history: &History, skus: usize, model: &dyn Model) -> Scores {
+        // A day whose totals are still to come is scored at a later review.
+        let through = history.working_days(through).next_back().unwrap_or(through - 1);
         let mut scores = Scores { through, trials: Vec::new(), standing: TrackRecord::default() };
         let stands_at: std::collections::BTreeMap<SkuIndex, Option<PlaceIndex>> = match self.standing.is_empty() {
             true => Default::default(),

@@ -57,7 +57,7 @@ impl Site {
         let model = area::model(floor);
         let scores = self.areas[&id].score(round.date, &self.history, self.names.len(), model.as_ref());
         let repair = model.repair(&demand);
-        notes.extend(repair.notes);
+        notes.extend(self.overdue_notes(&id, round).into_iter().chain(repair.notes));
         let may_repair = self.settings().rules.allows_moves_on(round.effective)
             && !self.is_paused(self.areas[&id].repair_rejected_on, round);
         let proposal = self.repair_proposal(model.as_ref(), &repair.layout, &demand, round).unwrap_or_else(|broken| {

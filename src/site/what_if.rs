@@ -1,8 +1,8 @@
 //! What a backtest needs in order to run a site under another policy than its reviews.
 
-use super::Site;
 use super::floor::View;
 use super::stock::NOWHERE;
+use super::{Input, Site};
 use crate::area::{self, Layout, Model};
 use crate::day::Day;
 use crate::event::incoming::InventoryCounted;
@@ -30,10 +30,17 @@ impl Site {
         self.carry_all(moves, &Version(self.calendar.start_of(effective), String::new()), effective);
     }
 
+    pub fn apply_as_if_here(&mut self, input: &Input) {
+        match input {
+            Input::Event(event) => self.as_if_here(event).map(|event| self.handle(&event)),
+            _ => Some(self.apply(input)),
+        };
+    }
+
     /// The event as it would have been under this site's layout, which is not the one that the log saw.
     ///
     /// A SKU's first location stands, if it is free. After that, counts only tell its quantity.
-    pub fn as_if_here(&self, event: &Event) -> Option<Event> {
+    fn as_if_here(&self, event: &Event) -> Option<Event> {
         let (sku, location, quantity) = match &event.payload {
             Payload::InventoryCounted(count) => (&count.sku, count.location.as_deref(), count.quantity),
             Payload::InventoryMoved(moved) => {

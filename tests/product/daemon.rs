@@ -105,6 +105,16 @@ fn a_bad_record_is_dead_lettered_whole_and_the_next_is_handled() {
 }
 
 #[test]
+fn publishing_names_a_line_that_is_too_large_and_sends_the_rest() {
+    let (broker, site) = (Broker::start(1), Site::new("assumed", ""));
+    configure(site.path(), &broker.settings());
+    site.write("log.jsonl", &format!("before\n{}\nafter\n", "x".repeat(2_000_000)));
+    let ran = site.run("publish log.jsonl --config daemon.toml");
+    assert!(ran.code == 1 && ran.stderr.contains("line 2: too large"), "{}", ran.stderr);
+    assert_eq!(broker.consume("orders", "%s"), ["before", "after"]);
+}
+
+#[test]
 fn a_header_whose_name_is_not_utf8_harms_nothing() {
     use std::os::unix::ffi::OsStrExt;
     let (broker, site) = (Broker::start(1), Site::new("assumed", ""));

@@ -200,3 +200,39 @@ fn even_with_free_moves_no_sku_goes_back_and_forth_on_successive_days() {
         }
     }
 }
+
+#[test]
+fn totals_that_come_the_next_morning_serve_as_well_and_an_outage_is_still_noticed() {
+    let mut site = Site::new("assumed", "");
+    for day in 0..45 {
+        site.day = day + 1;
+        let lines: Vec<_> = (0..SKUS).map(|sku| json!({"sku": format!("S{sku}"), "picks": shifted(sku)})).collect();
+        site.send("wms.demand.observed", json!({"date": date(day), "lines": lines}));
+    }
+    site.close();
+    site.close();
+    let reviews = site.published("review.completed");
+    assert_eq!(
+        [&reviews[21]["cause"], &reviews[45]["cause"], &reviews[46]["cause"]],
+        ["pays", "does_not_pay", "silent_day"]
+    );
+    assert_eq!(number(&reviews[31]["track_record"]["arrived_s"]), 9.0 * 25_100.0);
+    let rows = &site.run("backtest events.jsonl --config site.toml --json").ok().json()["tables"][0]["strategies"];
+    assert_eq!(number(&rows[0]["picking_s"]) - number(&rows[4]["picking_s"]), 17.0 * 25_100.0);
+}
+
+#[test]
+fn a_planning_system_that_forecasts_every_sku_is_followed() {
+    let mut site = Site::new("assumed", "");
+    site.work(60, usual);
+    for sku in 0..SKUS {
+        site.send(
+            "wms.demand.forecast",
+            json!({"sku": format!("S{sku}"), "from": date(60), "to": date(200), "picks_per_day": usual(sku)}),
+        );
+    }
+    site.work(40, usual);
+    site.send("wms.demand.forecast", json!({"sku": "S11", "from": date(102), "to": date(120), "picks_per_day": 500}));
+    site.work(3, usual);
+    assert_eq!(site.plans().iter().map(|plan| text(&plan["effective_date"])).collect::<Vec<_>>(), [date(102)]);
+}

@@ -310,3 +310,36 @@ fn the_daemon_slots_a_simulated_grocery_as_a_replay_does_and_no_shelf_ever_overf
     let _daemon = Daemon::start(site.path());
     assert_eq!(broker.output(expected.len()), expected);
 }
+
+#[test]
+fn a_plan_is_not_released_onto_a_shelf_that_has_filled_since() {
+    let mut site = small("confirmed", "", "");
+    site.send("wms.sku.retired", json!({"sku": "S0"}));
+    master(&mut site, "N", json!({"area": "loop"}));
+    site.count("N", "DOCK", 2);
+    site.work(1, newcomer);
+    let plan = site.last("plan.proposed");
+    site.send("wms.inventory.moved", json!({"sku": "S8", "from": "L0", "to": "1A"}));
+    site.verdict("approved", &plan);
+    assert_eq!(site.last("plan.closed")["reason"], "There is no longer room on \"1A\".");
+    assert!(site.published("plan.released").is_empty());
+}
+
+#[test]
+fn a_plan_keeps_the_order_of_ranks_with_what_an_open_repair_will_bring() {
+    let mut site = small("confirmed", "", "max_deviation = 0.9");
+    // The fragile newcomer can only go to station 1, and the busy SKU outside would like a shelf at station 2.
+    for sku in 4..8 {
+        master(&mut site, &format!("S{sku}"), json!({"rank": 3}));
+    }
+    site.work(20, |sku| if sku == 7 || sku > 8 { 1 } else { 50 });
+    site.send("wms.sku.retired", json!({"sku": "S0"}));
+    master(&mut site, "fragile", json!({"area": "loop", "rank": 3}));
+    site.count("fragile", "DOCK", 2);
+    site.work(1, |sku| if sku == 7 || sku > 8 { 1 } else { 50 });
+    let mut worker = Worker::new(&site);
+    worker.places.remove("S0");
+    worker.masters.remove("S0");
+    site.plans().iter().for_each(|plan| worker.carry_out(plan));
+    assert_eq!(worker.station("fragile"), Some(1.0));
+}

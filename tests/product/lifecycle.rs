@@ -213,3 +213,14 @@ fn whatever_a_sloppy_crew_does_every_move_can_be_made_when_its_turn_comes() {
     }
     assert!(made > 100, "{made}");
 }
+
+#[test]
+fn a_late_approval_still_leaves_the_crew_its_lead_time() {
+    let (mut site, plan) = proposed("lead_days = 3");
+    site.work(4, shifted);
+    site.verdict("approved", &plan);
+    assert_eq!(
+        [&plan["effective_date"], &site.last("plan.released")["effective_date"]],
+        [&json!(date(24)), &json!(date(28))]
+    );
+}

@@ -1,6 +1,6 @@
 //! A problem in indexes, and its division into lines that no rule cuts across.
 
-use std::collections::BTreeMap;
+use indexmap::IndexMap;
 
 use super::Problem;
 use super::fit::Fit;
@@ -56,9 +56,9 @@ impl Part {
 
 impl Instance {
     pub fn new(problem: &Problem) -> Self {
-        let index: BTreeMap<&str, usize> =
+        let index: IndexMap<&str, usize> =
             problem.locations.iter().enumerate().map(|(at, l)| (l.id.as_str(), at)).collect();
-        let current: BTreeMap<&str, &str> =
+        let current: IndexMap<&str, &str> =
             problem.current.iter().flatten().map(|p| (p.sku.as_str(), p.location.as_str())).collect();
         Self {
             distances_m: problem.locations.iter().map(|location| location.distance_m).collect(),

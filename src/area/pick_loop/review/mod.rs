@@ -7,6 +7,8 @@ mod ranks;
 mod repair;
 mod shelves;
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use self::shelves::Shelves;
 use super::{check, check_except_balance};
 use crate::area::{
@@ -128,17 +130,15 @@ impl Model for PickLoop<'_> {
             (None, Some(cause)) => return Err(Broken(cause.clone())),
             (None, None) => (check(problem, &solution.placements).map(|_| &solution.placements)?, None),
         };
-        let mut layout = self.floor.layout_with(placements)?;
-        let stays: std::collections::BTreeSet<&str> =
-            placements.iter().map(|placement| placement.sku.as_str()).collect();
+        let real: Vec<Placement> =
+            placements.iter().filter(|placement| !placement.sku.starts_with(' ')).cloned().collect();
+        let mut layout = self.floor.layout_with(&real)?;
+        let stays: BTreeSet<&str> = real.iter().map(|placement| placement.sku.as_str()).collect();
+        let weeks: BTreeMap<&str, f64> =
+            problem.skus.iter().map(|sku| (sku.id.as_str(), sku.picks.iter().sum())).collect();
         let items = &self.floor.items;
         let leaves = |&item: &usize| self.shelves.at(items[item].place).is_some() && !stays.contains(items[item].id);
-        let picks = |item: usize| {
-            problem
-                .skus
-                .binary_search_by_key(&items[item].id, |sku| &sku.id)
-                .map_or(0.0, |at| problem.skus[at].picks.iter().sum())
-        };
+        let picks = |item: usize| weeks.get(items[item].id).copied().unwrap_or(0.0);
         self.send_out(&mut layout, (0..items.len()).filter(leaves).collect(), picks)?;
         // Under a price for moves, only the net figures say how good the layout is.
         let net = report.net_objective.zip(report.net_bound).filter(|&(_, bound)| bound > 0.0);
@@ -149,12 +149,8 @@ impl Model for PickLoop<'_> {
     /// gains. The quick layout will then do, if it is no further from balance than the present one.
     fn second_best(&self, problem: &area::Problem, quick: &Layout) -> Option<Verified> {
         let area::Problem::PickLoop(problem) = problem else { return None };
-        let imbalance = |layout: &Layout| {
-            let inside = layout.0.iter().enumerate().filter(|(_, slot)| self.shelves.at(slot.1).is_some());
-            let placements: Vec<Placement> =
-                inside.filter_map(|(item, slot)| Some(self.floor.placement(item, slot.1?))).collect();
-            check_except_balance(problem, &placements).map(|checked| checked.imbalance)
-        };
+        let imbalance =
+            |layout: &Layout| check_except_balance(problem, &self.placements(layout)).map(|checked| checked.imbalance);
         let shortfall = match imbalance(quick).ok()? {
             None => None,
             Some(left) if left.excess() <= imbalance(&self.floor.layout()).ok()??.excess() + 1e-9 => {

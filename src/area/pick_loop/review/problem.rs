@@ -2,6 +2,7 @@
 
 use super::PickLoop;
 use crate::area::pick_loop::{Location, Problem, Scale, Sku};
+use crate::area::{Layout, Placement};
 use crate::demand::Demand;
 
 impl PickLoop<'_> {
@@ -37,26 +38,53 @@ impl PickLoop<'_> {
             max_deviation: self.settings.max_deviation,
             scale: Some(scale),
             locations: (0..self.shelves.all.len()).map(|shelf| self.location(shelf)).collect(),
-            skus: taking_part.iter().zip(importances).map(sku).collect(),
+            skus: taking_part.iter().zip(importances).map(sku).chain(self.arrivals().map(|(sku, _)| sku)).collect(),
             max_moves: self.floor.max_moves,
             move_cost: per_move_s / worth_s,
-            max_left_out: Some(taking_part.len() - inside.clone().count() + free_overflow.len()),
-            current: Some(inside.filter_map(|item| Some(self.floor.placement(item, items[item].place?))).collect()),
+            max_left_out: Some(taking_part.len() - inside.count() + free_overflow.len()),
+            current: Some(self.placements(&layout)),
         }
     }
 
-    fn location(&self, shelf: usize) -> Location {
-        let shelf = &self.shelves.all[shelf];
+    /// What stands in the loop under `layout`, with what open moves will bring.
+    pub(super) fn placements(&self, layout: &Layout) -> Vec<Placement> {
+        let inside = layout.0.iter().enumerate().filter(|(_, slot)| self.shelves.at(slot.1).is_some());
+        let standing = inside.filter_map(|(item, slot)| Some(self.floor.placement(item, slot.1?)));
+        standing.chain(self.arrivals().map(|(sku, location)| Placement { sku: sku.id, location })).collect()
+    }
+
+    /// A pinned stand-in for each open move's target, so that plans keep the order of ranks around it.
+    /// Its id begins with a space, which no SKU's can.
+    fn arrivals(&self) -> impl Iterator<Item = (Sku, String)> {
+        self.shelves.arrivals.iter().enumerate().map(|(number, (shelf, goods))| {
+            let (width_mm, weight_kg) = (goods.size[0] - self.settings.gap_mm, Some(goods.size[1]));
+            let sku = Sku {
+                id: format!(" open move {number}"),
+                width_mm,
+                weight_kg,
+                rank: goods.rank,
+                pinned: true,
+                ..Sku::default()
+            };
+            (sku, self.floor.places.id(self.shelves.all[*shelf].place).into())
+        })
+    }
+
+    fn location(&self, at: usize) -> Location {
+        let shelf = &self.shelves.all[at];
+        let stand_ins = self.shelves.arrivals.iter().filter(|arrival| arrival.0 == at);
+        let capacity =
+            stand_ins.fold(shelf.capacity, |room, (_, goods)| [room[0] + goods.size[0], room[1] + goods.size[1]]);
         let place = &self.floor.places.all[shelf.place];
         let unless_closed = |measure: f64| if shelf.is_closed { 0.0 } else { measure.max(0.0) };
         Location {
             id: place.location.id.clone(),
             station: self.shelves.stations[shelf.station],
-            width_mm: unless_closed(shelf.capacity[0] - self.settings.gap_mm),
+            width_mm: unless_closed(capacity[0] - self.settings.gap_mm),
             height_mm: unless_closed(shelf.height_mm),
             distance_mm: place.location.measure("distance_mm"),
             zone: place.zone.clone(),
-            max_weight_kg: place.location.max_weight_kg.map(|_| shelf.capacity[1].max(0.0)),
+            max_weight_kg: place.location.max_weight_kg.map(|_| capacity[1].max(0.0)),
         }
     }
 

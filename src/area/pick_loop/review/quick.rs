@@ -5,8 +5,7 @@
 
 use super::PickLoop;
 use super::ranks::Ranks;
-use super::shelves::has_room;
-use crate::area::{Broken, Layout, Room};
+use crate::area::{Broken, Layout, Room, has_room};
 use crate::demand::Demand;
 
 const MOST_TRIES: usize = 150;

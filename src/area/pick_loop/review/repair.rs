@@ -1,8 +1,7 @@
 //! Places new stock, and clears blocked, forbidden and overloaded shelves, moving nothing else.
 
 use super::PickLoop;
-use super::shelves::has_room;
-use crate::area::Repair;
+use crate::area::{Repair, has_room};
 use crate::demand::Demand;
 
 const MOST_NAMES: usize = 5;

@@ -3,10 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::ranks::Ranks;
-use crate::area::{Floor, Item, Layout, PlaceIndex, Room};
+use crate::area::{Floor, Item, Layout, PlaceIndex, Room, has_room};
 use crate::config;
-
-const TOLERANCE: f64 = 1e-6;
 
 pub struct Shelf {
     pub place: PlaceIndex,
@@ -36,6 +34,8 @@ pub struct Shelves {
     pub stations: Vec<u32>,
     /// One for each item of the floor.
     pub goods: Vec<Goods>,
+    /// What open moves will bring, and to which shelf.
+    pub arrivals: Vec<(usize, Goods)>,
     pub ranks: Ranks,
     /// What is wrong with sizes and ranks.
     pub notes: Vec<String>,
@@ -95,13 +95,22 @@ impl Shelves {
 
         let goods_of = |item: &Item| goods(item, settings, usual_rank);
         let goods = floor.items.iter().map(goods_of).collect();
-        let mut shelves = Self { all, stations, goods, ranks: Ranks::default(), notes: Vec::new(), shelf_of_place };
+        let mut shelves = Self {
+            all,
+            stations,
+            goods,
+            arrivals: Vec::new(),
+            ranks: Ranks::default(),
+            notes: Vec::new(),
+            shelf_of_place,
+        };
         shelves.close_doubtful(floor);
         for claim in &floor.claims {
-            if let Some(shelf) = shelves.at(claim.place).map(|shelf| &mut shelves.all[shelf]) {
-                let claimed = goods_of(claim);
+            if let Some(at) = shelves.at(claim.place) {
+                let (shelf, claimed) = (&mut shelves.all[at], goods_of(claim));
                 shelf.capacity = [shelf.capacity[0] - claimed.size[0], shelf.capacity[1] - claimed.size[1]];
                 shelf.is_closed |= claimed.height_mm.is_none();
+                shelves.arrivals.extend(claim.is_moving.then_some((at, claimed)));
             }
         }
         shelves.hold_closed(floor);
@@ -149,7 +158,7 @@ impl Shelves {
             ));
         }
         for (room, shelf) in self.room_left(&floor.layout()).into_iter().zip(&mut self.all) {
-            if room[0] < -TOLERANCE {
+            if !has_room([room[0], 0.0], [0.0; 2]) {
                 shelf.is_closed = true;
                 let id = floor.places.id(shelf.place);
                 self.notes.push(format!(
@@ -195,9 +204,9 @@ impl Shelves {
                 }
             }
         }
+        for (shelf, goods) in &mut self.arrivals {
+            goods.rank = self.ranks.nearest_allowed(goods.rank, self.all[*shelf].station);
+            self.ranks.add(goods.rank, self.all[*shelf].station);
+        }
     }
-}
-
-pub fn has_room(room: Room, size: Room) -> bool {
-    size[0] <= room[0] + TOLERANCE && size[1] <= room[1] + TOLERANCE
 }

@@ -1,0 +1,121 @@
+//! What inventory events do to the stock that plans start from.
+
+use serde_json::{Value, json};
+
+use crate::support::site::{Site, chain, date, shifted, steps, usual};
+use crate::support::{list, text};
+
+fn released() -> (Site, Value) {
+    let mut site = Site::new("confirmed", "approval = false");
+    site.work(21, shifted);
+    let plan = site.last("plan.proposed");
+    (site, plan)
+}
+
+#[test]
+fn refills_do_not_add_up_to_a_weight_that_is_not_there() {
+    let mut site = Site::new("assumed", "");
+    site.send("wms.sku.updated", json!({"sku": "S2", "unit_weight_kg": 0.15}));
+    for _ in 0..5 {
+        site.send("wms.inventory.moved", json!({"sku": "S2", "from": "RESERVE", "to": "L2", "quantity": 40}));
+        site.work(1, usual);
+    }
+    assert!(site.plans().is_empty());
+}
+
+#[test]
+fn a_count_of_zero_without_a_location_is_a_stock_out() {
+    let mut site = Site::new("assumed", "");
+    site.work(25, usual);
+    site.send("wms.inventory.counted", json!({"sku": "S0", "quantity": 0}));
+    site.work(25, |sku| if sku == 0 { 0 } else { usual(sku) });
+    assert!(site.plans().is_empty());
+}
+
+#[test]
+fn a_retired_sku_that_is_counted_empty_does_not_take_its_place_back() {
+    let mut site = Site::new("assumed", "");
+    site.send("wms.sku.retired", json!({"sku": "S4"}));
+    site.count("S4", "L4", 0);
+    site.count("N", "DOCK", 4);
+    site.work(1, usual);
+    assert_eq!(steps(&site.last("plan.proposed")), ["N DOCK>L4"]);
+}
+
+#[test]
+fn stock_that_has_just_been_placed_rests_too() {
+    let mut site = Site::new("assumed", "rules.rest_days = 14");
+    site.send("wms.sku.retired", json!({"sku": "S11"}));
+    site.send("wms.sku.updated", json!({"sku": "S11"}));
+    site.work(20, |sku| if sku == 11 { 200 } else { usual(sku) });
+    site.count("S11", "DOCK", 4);
+    site.work(16, |sku| if sku == 11 { 200 } else { usual(sku) });
+    assert_eq!(site.plans().iter().map(|plan| text(&plan["effective_date"])).collect::<Vec<_>>(), [date(21), date(35)]);
+}
+
+#[test]
+fn stock_goes_to_the_area_that_its_tags_allow() {
+    let mut site = Site::new("confirmed", "[[site.rules.tag]]\nname = 'frozen'\nskus = 'frozen'\nonly_in = 'freezer'");
+    site.write("freezer.csv", "id,distance_m,tags\nF1,5,freezer\nF2,6,freezer\n");
+    site.write(
+        "site.toml",
+        &(site.read("site.toml")
+            + "[[site.area]]\nid = 'freezer'\nkind = 'aisles'\nlocations = 'freezer.csv'\ncost = {}\n"),
+    );
+    ["S0", "N"].into_iter().for_each(|sku| site.send("wms.sku.updated", json!({"sku": sku, "tags": ["frozen"]})));
+    site.count("N", "DOCK", 4);
+    site.work(3, usual);
+    assert_eq!(site.plans().iter().flat_map(steps).collect::<Vec<_>>(), ["S0 L0>F1", "N DOCK>F2"]);
+    assert!(site.published("review.completed").iter().all(|review| review.get("notes").is_none()));
+}
+
+#[test]
+fn the_moves_of_a_plan_may_be_confirmed_in_any_order() {
+    let (mut site, plan) = released();
+    let first = site.events.len();
+    list(&plan["moves"]).iter().for_each(|step| site.confirm(&plan, step));
+    site.events[first..].reverse();
+    site.work(5, shifted);
+    assert_eq!((site.last("plan.closed")["outcome"].as_str(), site.plans().len()), (Some("completed"), 1));
+    assert_eq!(site.last("review.completed").get("notes"), None);
+}
+
+#[test]
+fn one_missing_confirmation_is_reported_and_holds_up_nothing_else() {
+    let (mut site, plan) = released();
+    site.count("S2", "L13", 1);
+    site.count("S2", "L2", 50);
+    list(&plan["moves"])[..8].iter().for_each(|step| site.confirm(&plan, step));
+    site.work(30, |sku| if sku == 8 { 300 } else { shifted(sku) });
+    assert!(
+        site.plans().len() > 1
+            && site.published("plan.closed").iter().all(|closed| closed["plan_id"] != plan["plan_id"])
+    );
+    assert!(site.last("review.completed")["notes"].to_string().contains("is overdue at \\\"L9"));
+}
+
+#[test]
+fn a_continuing_chain_that_must_be_given_up_is_announced_and_its_stock_gets_a_place() {
+    let (mut site, plan) = released();
+    chain(&plan, 1)[..2].iter().for_each(|step| site.confirm(&plan, step));
+    site.verdict("rejected", &plan);
+    site.send("wms.location.updated", json!({"location": "L11", "blocked": true}));
+    site.work(1, shifted);
+    let continuing: Vec<_> =
+        site.published("plan.closed").iter().map(|closed| closed["continuing_chains"].clone()).collect();
+    assert_eq!(continuing, [json!([1]), json!([])]);
+    assert_eq!(steps(&site.last("plan.proposed")), ["S0 STAGING>L12"]);
+}
+
+#[test]
+fn an_open_plan_can_still_be_confirmed_after_the_site_changes_to_assumed() {
+    let (mut site, plan) = released();
+    site.run("replay events.jsonl --config site.toml --state s.db").ok();
+    site.write("site.toml", &site.read("site.toml").replace("'confirmed'", "'assumed'"));
+    list(&plan["moves"]).iter().for_each(|step| site.confirm(&plan, step));
+    site.save();
+    assert_eq!(
+        site.run("replay events.jsonl --config site.toml --state s.db").ok().json()["data"]["outcome"],
+        "completed"
+    );
+}
