@@ -5,8 +5,6 @@ use super::line::Line;
 
 /// Each costs a pass over the line. Where more rows are out of place, sorting them does the bulk.
 const MOST_EXCHANGES: usize = 48;
-/// A short line can afford more exchanges, up to about so many comparisons.
-const MOST_COMPARISONS: usize = 100_000;
 
 /// `budget` limits the rows that leave their homes.
 pub fn layout(line: &Line, move_cost_m: f64, budget: usize) -> Vec<usize> {
@@ -27,8 +25,7 @@ pub fn layout(line: &Line, move_cost_m: f64, budget: usize) -> Vec<usize> {
             misplaced = most_misplaced(line, &prices, &layout, move_cost_m);
         }
     }
-    misplaced.truncate(MOST_EXCHANGES.max(MOST_COMPARISONS / line.len().max(1)));
-    exchange(line, &mut layout, &misplaced, move_cost_m, budget);
+    exchange(line, &mut layout, &misplaced[..misplaced.len().min(MOST_EXCHANGES)], move_cost_m, budget);
     line.arrange(&line.stayers(&layout))
 }
 
