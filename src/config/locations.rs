@@ -51,7 +51,10 @@ pub fn parse(
         }
         taken.entry(id.to_owned()).or_insert_with(|| format!("{file}:{}", row.line));
         let values = kind.measures().iter().zip(&measures);
-        let tags = table.column("tags").map_or("", |column| row.cell(column)).split([' ', ',', ';', '|']);
+        let tags = table
+            .column("tags")
+            .map_or("", |column| row.cell(column))
+            .split(|c: char| c.is_whitespace() || ",;|".contains(c));
         locations.push(Location {
             id: id.to_owned(),
             measures: values.filter_map(|(&name, column)| Some((name.to_owned(), column[index]?))).collect(),
@@ -89,6 +92,8 @@ fn row_fault(table: &Table, row: &Row, id: &str, taken: &BTreeMap<String, String
             "the `id` is empty or overlong",
             format!("name the location in up to {LONGEST_ID} bytes, on one line"),
         ))
+    } else if ["total", "totals", "grand total", "sum"].contains(&id.to_lowercase().trim_end_matches(':')) {
+        Some(Fault::new(format!("the row {id:?} looks like a sum of the others"), "remove it, or rename the location"))
     } else if id == STAGING {
         Some(Fault::new(format!("{STAGING} is the name of the crew's cart in plans"), "rename the location"))
     } else {
@@ -97,12 +102,18 @@ fn row_fault(table: &Table, row: &Row, id: &str, taken: &BTreeMap<String, String
     }
 }
 
+/// No walk is thousands of metres long, and no shelf is measured to the micrometre.
+fn plausible_mark(column: &str, cell: &str) -> Option<char> {
+    let (own, other) = if cell.contains(',') { (',', '.') } else { ('.', ',') };
+    column.ends_with("_m").then_some(own).or(column.ends_with("_mm").then_some(other))
+}
+
 fn read_numbers(table: &Table, name: &str, is_required: bool, faults: &mut Faults) -> Vec<Option<f64>> {
     let Some(column) = table.column(name) else { return vec![None; table.rows.len()] };
     let mark = table::decimal_mark(table.rows.iter().map(|row| row.cell(column)));
     let read = |row: &Row| {
         let cell = row.cell(column);
-        let cause = match table::number(cell, mark) {
+        let cause = match table::number(cell, mark.or_else(|| plausible_mark(name, cell))) {
             _ if cell.is_empty() && !is_required => return None,
             Ok(value) if name == "station" && value.fract() != 0.0 => "is not a whole number",
             Ok(value) if name == "distance_mm" && value < 1.0 => "is no reach at all",

@@ -142,3 +142,16 @@ fn an_unset_variable_and_an_unsafe_setting_are_refused() {
         &["site.toml:4: the environment variable UNSET", "site.toml:5: the client setting `auto.offset.reset`"],
     );
 }
+
+#[test]
+fn a_unit_settles_a_doubtful_number_where_only_one_reading_is_believable() {
+    let read = |kind, text: &str| locations::parse(text, kind, "file", &mut Default::default());
+    assert_eq!(read(Kind::Aisles, "id,distance_m\nA,12.345\n").unwrap()[0].measure("distance_m"), 12.345);
+    let shelf =
+        read(Kind::PickLoop, "id;station;width_mm;height_mm;distance_mm\nA;1;1.400;250;2,850\n").unwrap().remove(0);
+    assert_eq!((shelf.measure("width_mm"), shelf.measure("distance_mm")), (1400.0, 2850.0));
+    assert!(read(Kind::Aisles, "id,distance_m,max_weight_kg\nA,1,1.400\n").is_err());
+    assert!(
+        read(Kind::Aisles, "id,distance_m\nA,1\nB,2\nTotal,3\n").unwrap_err().to_string().contains("looks like a sum")
+    );
+}

@@ -9,7 +9,7 @@ use super::retreat::retreat;
 
 /// Every class costs a solve. With more than this, only an even selection of them gets one.
 const MOST_CLASSES_TRIED: usize = 16;
-const MOST_RETREAT_ROUNDS: usize = 1;
+const PASSES: usize = 2;
 
 /// Is given a line, and how many of its rows may leave their homes.
 pub type LineSolver<'a> = &'a dyn Fn(&Line, usize) -> Vec<usize>;
@@ -100,22 +100,28 @@ impl Instance {
         Part { line: Line::new(&picks, &homes, &distances_m), forced_moves, skus, locations }
     }
 
-    /// Improves a layout that keeps every rule, and keeps them.
-    pub fn improve(&self, case: &Case, layout: Vec<usize>, solve_line: LineSolver) -> Vec<usize> {
-        let mut best = self.sort_each_class(case, layout.clone(), solve_line);
+    /// One pass over a layout that keeps every rule. The result keeps them too, and is no worse.
+    pub fn improve_once(&self, case: &Case, layout: Vec<usize>, solve_line: LineSolver) -> Vec<usize> {
         if self.fit.classes() > 1 {
-            // The first retreat is from the start, while there is still some budget for it.
-            for round in 0..=MOST_RETREAT_ROUNDS {
-                let from = if round == 0 { layout.clone() } else { best.clone() };
-                let candidate = self.sort_each_class(case, retreat(self, case, from), solve_line);
-                if self.cost_m(case, &candidate) < self.cost_m(case, &best) {
-                    best = candidate;
-                } else if round > 0 {
-                    break;
-                }
+            let candidate = self.sort_each_class(case, retreat(self, case, layout.clone()), solve_line);
+            if self.cost_m(case, &candidate) < self.cost_m(case, &layout) {
+                return candidate;
             }
         }
-        best
+        self.sort_each_class(case, layout, solve_line)
+    }
+
+    /// Some passes, from two starts: under a budget, what comes first uses it up.
+    pub fn improve(&self, case: &Case, layout: Vec<usize>, solve_line: LineSolver) -> Vec<usize> {
+        let passes =
+            |start: Vec<usize>| (0..PASSES).fold(start, |layout, _| self.improve_once(case, layout, solve_line));
+        let (sorted_first, retreated_first) =
+            (passes(self.sort_each_class(case, layout.clone(), solve_line)), passes(layout));
+        if self.cost_m(case, &retreated_first) < self.cost_m(case, &sorted_first) {
+            retreated_first
+        } else {
+            sorted_first
+        }
     }
 
     /// Solves each class's locations in turn, for all the SKUs there that could take any of them.

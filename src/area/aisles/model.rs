@@ -108,7 +108,8 @@ impl Model for Aisles<'_> {
         let move_cost_m = per_move_s * self.floor.area.cost.walk_m_per_s;
         let case =
             Case { picks: &picks, homes: &homes, move_cost_m, budget: self.floor.max_moves.unwrap_or(usize::MAX) };
-        let locations = self.instance.improve(&case, start, &|line, budget| quick::layout(line, move_cost_m, budget));
+        let locations =
+            self.instance.improve_once(&case, start, &|line, budget| quick::layout(line, move_cost_m, budget));
         let mut layout = from.clone();
         for (&item, location) in self.placed_items.iter().zip(locations) {
             layout.0[item].1 = Some(self.places[location]);
