@@ -4,14 +4,14 @@ use schemars::generate::SchemaSettings;
 use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde_json::{Value, json};
 
-use crate::area::{Problem, Solution};
+use crate::area::{Answer, Problem};
 use crate::config::Config;
 use crate::event::outgoing::Outcome;
 use crate::event::{Catalogue, Payload};
 
 /// Each schema with its path under `schemas/`.
 pub fn all() -> Vec<(String, Value)> {
-    let mut schemas = vec![file::<Config>("config"), file::<Problem>("problem"), file::<Solution>("solution")];
+    let mut schemas = vec![file::<Config>("config"), file::<Problem>("problem"), file::<Answer>("solution")];
     schemas.extend(events::<Payload>(&["specversion", "id", "source", "type", "time", "data"]));
     schemas.extend(events::<Outcome>(&["specversion", "id", "source", "type", "time", "site", "data"]));
     schemas

@@ -17,5 +17,5 @@ pub use effort::Effort;
 pub use floor::{Floor, Item, Layout, Relocation, Slot};
 pub use model::{Model, Repair, Room, Verified, model};
 pub use places::{Place, PlaceIndex, Places};
-pub use problem::Problem;
+pub use problem::{Answer, Problem};
 pub use solution::{Broken, Placement, Solution, Status};

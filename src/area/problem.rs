@@ -15,6 +15,14 @@ pub enum Problem {
     PickLoop(pick_loop::Problem),
 }
 
+/// The output of `reslot solve`. A kind whose placements say more than SKU and location has its own shape.
+#[derive(Debug, Clone, PartialEq, Serialize, JsonSchema)]
+#[serde(untagged)]
+#[schemars(rename = "Solution")]
+pub enum Answer {
+    Plain(Box<Solution>),
+}
+
 impl Problem {
     /// Parses and validates a problem file.
     pub fn from_json(text: &str) -> Result<Self, Faults> {
@@ -65,13 +73,23 @@ impl Problem {
     }
 
     /// Solves a problem that has no faults.
-    pub fn solve(&self, effort: &Effort) -> Solution {
-        let solution = match self {
-            Self::Aisles(problem) => aisles::solve(problem, effort),
-            Self::PickLoop(problem) => pick_loop::solve(problem, effort),
-        };
-        Solution { timed_out: effort.steps.is_some() && effort.is_out_of_time(), ..solution }
+    pub fn answer(&self, effort: &Effort) -> Answer {
+        match self {
+            Self::Aisles(problem) => Answer::Plain(stamped(aisles::solve(problem, effort), effort)),
+            Self::PickLoop(problem) => Answer::Plain(stamped(pick_loop::solve(problem, effort), effort)),
+        }
     }
+
+    /// Like [`Self::answer`], for the kinds that a review asks about.
+    pub fn solve(&self, effort: &Effort) -> Solution {
+        match self.answer(effort) {
+            Answer::Plain(solution) => *solution,
+        }
+    }
+}
+
+fn stamped<P, R>(solution: Solution<P, R>, effort: &Effort) -> Box<Solution<P, R>> {
+    Box::new(Solution { timed_out: effort.steps.is_some() && effort.is_out_of_time(), ..solution })
 }
 
 fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Fault> {

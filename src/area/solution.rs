@@ -29,9 +29,10 @@ pub enum Status {
     Unknown,
 }
 
-/// The output of `reslot solve`.
+/// Placements, their value, and what is proven about them.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
-pub struct Solution {
+#[schemars(rename = "SolutionOf{P}")]
+pub struct Solution<P = Placement, R = pick_loop::Report> {
     pub status: Status,
     /// The value of the placements, as the checker finds it.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -51,14 +52,15 @@ pub struct Solution {
     /// The time ran out before the step budget did, so another run may answer differently.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub timed_out: bool,
+    /// The fields that only this kind of problem has.
     #[serde(flatten)]
-    pub pick_loop: Option<pick_loop::Report>,
-    pub placements: Vec<Placement>,
+    pub report: Option<R>,
+    pub placements: Vec<P>,
 }
 
-impl Solution {
+impl<P, R> Solution<P, R> {
     /// Placements that the checker has passed and valued, with a proven bound.
-    pub fn found(placements: Vec<Placement>, objective: f64, bound: f64) -> Self {
+    pub fn found(placements: Vec<P>, objective: f64, bound: f64) -> Self {
         let size = objective.abs().max(bound.abs());
         let proven = (objective - bound).abs() <= PROOF_TOLERANCE * size.max(1.0);
         Self {
@@ -69,7 +71,7 @@ impl Solution {
             moves: None,
             cause: None,
             timed_out: false,
-            pick_loop: None,
+            report: None,
             placements,
         }
     }
@@ -87,7 +89,7 @@ impl Solution {
             moves: None,
             cause: Some(cause.into()),
             timed_out: false,
-            pick_loop: None,
+            report: None,
             placements: Vec::new(),
         }
     }

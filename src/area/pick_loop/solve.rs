@@ -49,7 +49,7 @@ pub fn solve(problem: &Problem, effort: &Effort) -> Solution {
             conclude(problem, &model, findings, gross_bound, &mut report)
         }
     };
-    Solution { pick_loop: Some(report), ..solution }
+    Solution { report: Some(report), ..solution }
 }
 
 fn blank_report(problem: &Problem, scale: Scale) -> Report {

@@ -107,7 +107,7 @@ fn assert_best(problem: &Problem, solution: &Solution) {
 }
 
 fn net_bound(solution: &Solution) -> Option<f64> {
-    solution.pick_loop.as_ref().unwrap().net_bound
+    solution.report.as_ref().unwrap().net_bound
 }
 
 /// The search is a heuristic, and a limit of 0 makes a balanced layout a needle in a haystack.
@@ -118,7 +118,7 @@ fn the_search_alone_is_always_truthful_and_nearly_always_best() {
     for _ in 0..200 {
         let problem = tiny_problems().new_tree(&mut cases).unwrap().current();
         let solution = solve(&problem, &Effort { steps: Some(default_steps(0)), ..Effort::UNHURRIED });
-        let nearest = solution.pick_loop.as_ref().unwrap().nearest.as_ref();
+        let nearest = solution.report.as_ref().unwrap().nearest.as_ref();
         offered_nearest += usize::from(nearest.is_some());
         let placements =
             nearest.map(|nearest| &nearest.placements).or(solution.objective.map(|_| &solution.placements));
@@ -165,7 +165,7 @@ proptest! {
     fn cbc_alone_proves_the_best_layout_or_that_there_is_none(problem in tiny_problems()) {
         let solution = solve(&problem, &Effort { steps: Some(0), exact: true, milp: Some(&InProcess), ..Effort::UNHURRIED });
         assert_best(&problem, &solution);
-        match solution.pick_loop.as_ref().unwrap().net_objective {
+        match solution.report.as_ref().unwrap().net_objective {
             Some(net) => prop_assert!(net_bound(&solution).unwrap() - net < 1e-7, "{solution:?}"),
             None => prop_assert_eq!(solution.status, Status::Infeasible),
         }

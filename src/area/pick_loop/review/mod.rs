@@ -118,7 +118,7 @@ impl Model for PickLoop<'_> {
     }
 
     fn verified(&self, problem: &area::Problem, solution: &Solution) -> Result<Verified, Broken> {
-        let (area::Problem::PickLoop(problem), Some(report)) = (problem, &solution.pick_loop) else {
+        let (area::Problem::PickLoop(problem), Some(report)) = (problem, &solution.report) else {
             return Err(Broken("the optimiser gave no answer for a pick loop".into()));
         };
         let (placements, shortfall) = match (&report.nearest, &solution.cause) {
