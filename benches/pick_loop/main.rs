@@ -4,6 +4,8 @@
 
 mod paper;
 mod product;
+#[path = "../support/solving.rs"]
+mod solving;
 mod speed;
 #[path = "../support/mod.rs"]
 mod support;

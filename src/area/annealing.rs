@@ -36,6 +36,10 @@ impl Dice {
         among[self.below(among.len())]
     }
 
+    pub fn shuffle<T>(&mut self, items: &mut [T]) {
+        (1..items.len()).rev().for_each(|at| items.swap(at, self.below(at + 1)));
+    }
+
     /// The greatest loss that this step accepts, by the Metropolis rule.
     #[inline]
     pub fn tolerated_loss(&mut self, temperature: f64) -> f64 {

@@ -10,6 +10,8 @@ mod odd_numbers;
 pub mod pick_loop;
 mod places;
 mod problem;
+mod proving;
+pub mod rack;
 mod solution;
 mod validation;
 

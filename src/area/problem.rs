@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::{Effort, Solution, aisles, odd_numbers, pick_loop};
+use super::{Effort, Solution, aisles, odd_numbers, pick_loop, rack};
 use crate::fault::{Fault, Faults};
 
 /// A slotting problem, as `reslot solve` reads it.
@@ -13,6 +13,7 @@ use crate::fault::{Fault, Faults};
 pub enum Problem {
     Aisles(aisles::Problem),
     PickLoop(pick_loop::Problem),
+    Rack(rack::Problem),
 }
 
 /// The output of `reslot solve`. A kind whose placements say more than SKU and location has its own shape.
@@ -21,6 +22,7 @@ pub enum Problem {
 #[schemars(rename = "Solution")]
 pub enum Answer {
     Plain(Box<Solution>),
+    Rack(Box<rack::Solution>),
 }
 
 impl Problem {
@@ -53,7 +55,10 @@ impl Problem {
         match parse::<Header>(text)?.kind.as_str() {
             "aisles" => parse(text).map(Self::Aisles),
             "pick_loop" => parse(text).map(Self::PickLoop),
-            other => Err(Fault::new(format!("the kind {other:?} is unknown"), "use \"aisles\" or \"pick_loop\"")),
+            "rack" => parse(text).map(Self::Rack),
+            other => {
+                Err(Fault::new(format!("the kind {other:?} is unknown"), "use \"aisles\", \"pick_loop\" or \"rack\""))
+            }
         }
     }
 
@@ -61,13 +66,14 @@ impl Problem {
         match self {
             Self::Aisles(problem) => problem.faults(),
             Self::PickLoop(problem) => problem.faults(),
+            Self::Rack(problem) => problem.faults(),
         }
     }
 
     /// The effort of a review.
     pub fn default_steps(&self) -> u64 {
         match self {
-            Self::Aisles(_) => 0,
+            Self::Aisles(_) | Self::Rack(_) => 0,
             Self::PickLoop(problem) => pick_loop::default_steps(problem.skus.len()),
         }
     }
@@ -77,6 +83,7 @@ impl Problem {
         match self {
             Self::Aisles(problem) => Answer::Plain(stamped(aisles::solve(problem, effort), effort)),
             Self::PickLoop(problem) => Answer::Plain(stamped(pick_loop::solve(problem, effort), effort)),
+            Self::Rack(problem) => Answer::Rack(stamped(rack::solve(problem, effort), effort)),
         }
     }
 
@@ -84,6 +91,7 @@ impl Problem {
     pub fn solve(&self, effort: &Effort) -> Solution {
         match self.answer(effort) {
             Answer::Plain(solution) => *solution,
+            _ => Solution::unknown("this kind of problem is solved only by `reslot solve`"),
         }
     }
 }

@@ -7,6 +7,7 @@ use clap::value_parser;
 
 use crate::area::Problem;
 use crate::simulate::loop_problem::{self, Shape};
+use crate::simulate::rack_problem;
 
 /// Print a seeded synthetic problem for `reslot solve`
 #[derive(clap::Args)]
@@ -19,6 +20,7 @@ pub struct Generate {
 #[derive(clap::Subcommand)]
 enum Kind {
     PickLoop(PickLoop),
+    Rack(Rack),
 }
 
 /// A grocery pick loop, by default of the size in the paper by Winkelmann and others
@@ -56,6 +58,23 @@ struct PickLoop {
     seed: u64,
 }
 
+/// A rack of boxed goods, like those in the paper by Czerniachowska and others
+#[derive(clap::Args)]
+struct Rack {
+    /// The SKUs, each of which must have a facing
+    #[arg(long, value_name = "N", default_value_t = 60, value_parser = value_parser!(u32).range(..=10_000))]
+    skus: u32,
+    /// The shelves
+    #[arg(long, value_name = "N", default_value_t = 4, value_parser = value_parser!(u32).range(1..=100))]
+    shelves: u32,
+    /// The width of each shelf
+    #[arg(long, value_name = "MM", default_value_t = 5000, value_parser = value_parser!(u32).range(1..=1_000_000))]
+    width_mm: u32,
+    /// The same seed gives the same problem
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+}
+
 fn up_to(most: f64) -> impl Fn(&str) -> Result<f64, String> + Clone {
     move |text| {
         let number = text.parse().ok().filter(|number| (0.0..=most).contains(number));
@@ -67,6 +86,9 @@ impl Generate {
     pub fn run(self) -> anyhow::Result<ExitCode> {
         let problem = match self.kind {
             Kind::PickLoop(options) => options.generate()?,
+            Kind::Rack(Rack { skus, shelves, width_mm, seed }) => {
+                Problem::Rack(rack_problem::generate(skus, shelves, width_mm, seed))
+            }
         };
         writeln!(std::io::stdout(), "{}", serde_json::to_string(&problem)?)?;
         Ok(ExitCode::SUCCESS)

@@ -119,21 +119,21 @@ fn rounded(amount: f64, per_unit: f64) -> f64 {
     (amount * per_unit).round() / per_unit
 }
 
-struct Chance(ChaCha8Rng);
+pub(super) struct Chance(ChaCha8Rng);
 
 impl Chance {
-    fn new(seed: u64, stream: u64) -> Self {
+    pub fn new(seed: u64, stream: u64) -> Self {
         let mut generator = ChaCha8Rng::seed_from_u64(seed);
         generator.set_stream(stream);
         Self(generator)
     }
 
-    fn between(&mut self, low: f64, high: f64) -> f64 {
+    pub fn between(&mut self, low: f64, high: f64) -> f64 {
         low + (high - low) * self.0.random::<f64>()
     }
 
     /// Box and Muller's transform through libm, so that every machine draws the same numbers.
-    fn normal(&mut self) -> f64 {
+    pub fn normal(&mut self) -> f64 {
         (-2.0 * libm::log(1.0 - self.between(0.0, 1.0))).sqrt() * libm::cos(self.between(0.0, std::f64::consts::TAU))
     }
 }

@@ -4,6 +4,7 @@ mod demand;
 mod grocery;
 mod log;
 pub mod loop_problem;
+pub mod rack_problem;
 mod warehouse;
 
 pub use log::{Scenario, write};

@@ -1,6 +1,7 @@
 pub mod broker;
 pub mod daemon;
 pub mod floor;
+pub mod problems;
 pub mod site;
 
 use std::path::Path;
