@@ -12,6 +12,7 @@ mod places;
 mod problem;
 mod proving;
 pub mod rack;
+pub mod scattered;
 mod solution;
 mod validation;
 

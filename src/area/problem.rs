@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::{Effort, Solution, aisles, odd_numbers, pick_loop, rack};
+use super::{Effort, Solution, aisles, odd_numbers, pick_loop, rack, scattered};
 use crate::fault::{Fault, Faults};
 
 /// A slotting problem, as `reslot solve` reads it.
@@ -14,6 +14,7 @@ pub enum Problem {
     Aisles(aisles::Problem),
     PickLoop(pick_loop::Problem),
     Rack(rack::Problem),
+    Scattered(scattered::Problem),
 }
 
 /// The output of `reslot solve`. A kind whose placements say more than SKU and location has its own shape.
@@ -23,6 +24,7 @@ pub enum Problem {
 pub enum Answer {
     Plain(Box<Solution>),
     Rack(Box<rack::Solution>),
+    Scattered(Box<scattered::Solution>),
 }
 
 impl Problem {
@@ -56,9 +58,11 @@ impl Problem {
             "aisles" => parse(text).map(Self::Aisles),
             "pick_loop" => parse(text).map(Self::PickLoop),
             "rack" => parse(text).map(Self::Rack),
-            other => {
-                Err(Fault::new(format!("the kind {other:?} is unknown"), "use \"aisles\", \"pick_loop\" or \"rack\""))
-            }
+            "scattered" => parse(text).map(Self::Scattered),
+            other => Err(Fault::new(
+                format!("the kind {other:?} is unknown"),
+                "use \"aisles\", \"pick_loop\", \"rack\" or \"scattered\"",
+            )),
         }
     }
 
@@ -67,13 +71,14 @@ impl Problem {
             Self::Aisles(problem) => problem.faults(),
             Self::PickLoop(problem) => problem.faults(),
             Self::Rack(problem) => problem.faults(),
+            Self::Scattered(problem) => problem.faults(),
         }
     }
 
     /// The effort of a review.
     pub fn default_steps(&self) -> u64 {
         match self {
-            Self::Aisles(_) | Self::Rack(_) => 0,
+            Self::Aisles(_) | Self::Rack(_) | Self::Scattered(_) => 0,
             Self::PickLoop(problem) => pick_loop::default_steps(problem.skus.len()),
         }
     }
@@ -84,6 +89,7 @@ impl Problem {
             Self::Aisles(problem) => Answer::Plain(stamped(aisles::solve(problem, effort), effort)),
             Self::PickLoop(problem) => Answer::Plain(stamped(pick_loop::solve(problem, effort), effort)),
             Self::Rack(problem) => Answer::Rack(stamped(rack::solve(problem, effort), effort)),
+            Self::Scattered(problem) => Answer::Scattered(stamped(scattered::solve(problem, effort), effort)),
         }
     }
 

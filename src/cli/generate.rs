@@ -7,7 +7,7 @@ use clap::value_parser;
 
 use crate::area::Problem;
 use crate::simulate::loop_problem::{self, Shape};
-use crate::simulate::rack_problem;
+use crate::simulate::{rack_problem, scattered_problem};
 
 /// Print a seeded synthetic problem for `reslot solve`
 #[derive(clap::Args)]
@@ -21,6 +21,7 @@ pub struct Generate {
 enum Kind {
     PickLoop(PickLoop),
     Rack(Rack),
+    Scattered(Scattered),
 }
 
 /// A grocery pick loop, by default of the size in the paper by Winkelmann and others
@@ -75,6 +76,32 @@ struct Rack {
     seed: u64,
 }
 
+/// A store of parallel aisles, with the orders that its SKUs are to be scattered for
+#[derive(clap::Args)]
+struct Scattered {
+    /// The locations
+    #[arg(long, value_name = "N", default_value_t = 5000, value_parser = value_parser!(u32).range(1..=100_000))]
+    locations: u32,
+    /// The locations of one aisle, on both its sides
+    #[arg(long, value_name = "N", default_value_t = 100, value_parser = value_parser!(u32).range(1..=100_000))]
+    per_aisle: u32,
+    /// The SKUs
+    #[arg(long, value_name = "N", default_value_t = 1000, value_parser = value_parser!(u32).range(1..=100_000))]
+    skus: u32,
+    /// The orders
+    #[arg(long, value_name = "N", default_value_t = 2000, value_parser = value_parser!(u32).range(..=100_000))]
+    orders: u32,
+    /// Follow the paper by Gámez Albán and others: capacities by SKU, and orders for about half of all SKUs
+    #[arg(long)]
+    as_in_paper: bool,
+    /// Drop lines at random until the orders want no more units than this
+    #[arg(long, value_name = "N")]
+    max_units: Option<u32>,
+    /// The same seed gives the same problem
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+}
+
 fn up_to(most: f64) -> impl Fn(&str) -> Result<f64, String> + Clone {
     move |text| {
         let number = text.parse().ok().filter(|number| (0.0..=most).contains(number));
@@ -86,6 +113,7 @@ impl Generate {
     pub fn run(self) -> anyhow::Result<ExitCode> {
         let problem = match self.kind {
             Kind::PickLoop(options) => options.generate()?,
+            Kind::Scattered(options) => options.generate()?,
             Kind::Rack(Rack { skus, shelves, width_mm, seed }) => {
                 Problem::Rack(rack_problem::generate(skus, shelves, width_mm, seed))
             }
@@ -108,5 +136,17 @@ impl PickLoop {
             problem.max_moves = max_moves;
         }
         Ok(Problem::PickLoop(problem))
+    }
+}
+
+impl Scattered {
+    fn generate(self) -> anyhow::Result<Problem> {
+        let Self { locations, per_aisle, skus, orders, as_in_paper, max_units, seed } = self;
+        anyhow::ensure!(
+            !as_in_paper || (skus <= 1000 && locations.max(orders) <= 5000),
+            "--as-in-paper lists most SKUs in every location and order; use at most 1000 SKUs, and 5000 of the others"
+        );
+        let shape = scattered_problem::Shape { locations, per_aisle, skus, orders, as_in_paper, max_units, seed };
+        Ok(Problem::Scattered(scattered_problem::generate(&shape)))
     }
 }

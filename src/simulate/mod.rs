@@ -5,6 +5,7 @@ mod grocery;
 mod log;
 pub mod loop_problem;
 pub mod rack_problem;
+pub mod scattered_problem;
 mod warehouse;
 
 pub use log::{Scenario, write};

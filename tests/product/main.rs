@@ -12,4 +12,5 @@ mod rules;
 mod schemas;
 mod solve_loop;
 mod solve_rack;
+mod solve_scattered;
 mod support;

@@ -1,0 +1,25 @@
+//! Scattered storage: a SKU may stand in many locations, so that each order finds its lines close together.
+//!
+//! The model of Gámez Albán, Cornelissens and Sörensen, "Scattered storage assignment: mathematical
+//! model and valid inequalities to optimize the intra-order item distances". `solve.rs` lists the steps.
+
+mod baseline;
+mod bound;
+mod check;
+mod covers;
+mod exact;
+mod faults;
+mod fines;
+mod layout;
+mod obstacles;
+mod packing;
+mod problem;
+mod proposals;
+mod search;
+mod solve;
+mod store;
+#[cfg(test)]
+mod tests;
+
+pub use problem::{Capacity, Line, Location, Order, Placement, Policy, Problem, Sku, Solution, Variant};
+pub use solve::solve;

@@ -1,0 +1,112 @@
+//! The `scattered` problem file, and the placements that answer it.
+
+use std::collections::BTreeMap;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::area::proving::ExactReport;
+
+pub type Solution = crate::area::Solution<Placement, ExactReport>;
+
+/// Give each order line a location, minimising the distance summed over all pairs of locations
+/// within each order.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[schemars(rename = "ScatteredProblem")]
+pub struct Problem {
+    /// From one aisle to the next.
+    pub aisle_spacing_m: f64,
+    /// From the front cross aisle to the back one.
+    pub aisle_length_m: f64,
+    #[serde(default)]
+    pub policy: Policy,
+    #[serde(default)]
+    pub variant: Variant,
+    pub locations: Vec<Location>,
+    pub skus: Vec<Sku>,
+    pub orders: Vec<Order>,
+}
+
+/// How SKUs get their locations. The two baselines look at the orders only afterwards, to choose
+/// among each SKU's locations.
+#[derive(Debug, Default, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[schemars(rename = "ScatteredPolicy")]
+pub enum Policy {
+    /// Wherever the orders' distances are least.
+    #[default]
+    Scattered,
+    /// Each SKU's locations lie together.
+    Traditional,
+    /// By chance, all over the store.
+    Random,
+}
+
+/// Which of the paper's exact models CBC solves. I to IV are all-binary, and V to VII relax all but
+/// the lines' variables. II and V add the graph inequalities, III and VI the covers, IV and VII both.
+#[derive(Debug, Default, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "UPPERCASE")]
+#[schemars(rename = "ScatteredVariant")]
+pub enum Variant {
+    I,
+    Ii,
+    Iii,
+    Iv,
+    V,
+    Vi,
+    #[default]
+    Vii,
+}
+
+/// A place for one SKU.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[schemars(rename = "ScatteredLocation")]
+pub struct Location {
+    pub id: String,
+    /// Aisles are parallel, and numbered in order.
+    pub aisle: i64,
+    /// From the front cross aisle.
+    pub depth_m: f64,
+    pub capacity: Capacity,
+}
+
+/// The units that fit: one number, or a map by SKU in which a missing SKU has none.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(untagged, expecting = "a whole number, or a map of whole numbers by SKU")]
+#[schemars(rename = "ScatteredCapacity")]
+pub enum Capacity {
+    Same(i64),
+    BySku(BTreeMap<String, i64>),
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[schemars(rename = "ScatteredSku")]
+pub struct Sku {
+    pub id: String,
+}
+
+/// SKUs that are picked on one tour.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[schemars(rename = "ScatteredOrder")]
+pub struct Order {
+    pub id: String,
+    pub lines: Vec<Line>,
+}
+
+/// Units that come whole from one location.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[schemars(rename = "ScatteredLine")]
+pub struct Line {
+    pub sku: String,
+    pub quantity: i64,
+}
+
+/// A SKU at one of its locations.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, JsonSchema)]
+#[schemars(rename = "ScatteredPlacement")]
+pub struct Placement {
+    pub sku: String,
+    pub location: String,
+    /// The orders that take this SKU from here.
+    pub orders: Vec<String>,
+}
