@@ -10,6 +10,9 @@ mod odd_numbers;
 pub mod pick_loop;
 mod places;
 mod problem;
+mod proving;
+pub mod rack;
+pub mod scattered;
 mod solution;
 mod validation;
 
@@ -17,5 +20,5 @@ pub use effort::Effort;
 pub use floor::{Floor, Item, Layout, Relocation, Slot};
 pub use model::{Model, Repair, Room, Verified, has_room, model};
 pub use places::{Place, PlaceIndex, Places};
-pub use problem::Problem;
+pub use problem::{Answer, Problem};
 pub use solution::{Broken, Placement, Solution, Status};

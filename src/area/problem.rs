@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::{Effort, Solution, aisles, odd_numbers, pick_loop};
+use super::{Effort, Solution, aisles, odd_numbers, pick_loop, rack, scattered};
 use crate::fault::{Fault, Faults};
 
 /// A slotting problem, as `reslot solve` reads it.
@@ -13,6 +13,18 @@ use crate::fault::{Fault, Faults};
 pub enum Problem {
     Aisles(aisles::Problem),
     PickLoop(pick_loop::Problem),
+    Rack(rack::Problem),
+    Scattered(scattered::Problem),
+}
+
+/// The output of `reslot solve`. A kind whose placements say more than SKU and location has its own shape.
+#[derive(Debug, Clone, PartialEq, Serialize, JsonSchema)]
+#[serde(untagged)]
+#[schemars(rename = "Solution")]
+pub enum Answer {
+    Plain(Box<Solution>),
+    Rack(Box<rack::Solution>),
+    Scattered(Box<scattered::Solution>),
 }
 
 impl Problem {
@@ -45,7 +57,12 @@ impl Problem {
         match parse::<Header>(text)?.kind.as_str() {
             "aisles" => parse(text).map(Self::Aisles),
             "pick_loop" => parse(text).map(Self::PickLoop),
-            other => Err(Fault::new(format!("the kind {other:?} is unknown"), "use \"aisles\" or \"pick_loop\"")),
+            "rack" => parse(text).map(Self::Rack),
+            "scattered" => parse(text).map(Self::Scattered),
+            other => Err(Fault::new(
+                format!("the kind {other:?} is unknown"),
+                "use \"aisles\", \"pick_loop\", \"rack\" or \"scattered\"",
+            )),
         }
     }
 
@@ -53,25 +70,40 @@ impl Problem {
         match self {
             Self::Aisles(problem) => problem.faults(),
             Self::PickLoop(problem) => problem.faults(),
+            Self::Rack(problem) => problem.faults(),
+            Self::Scattered(problem) => problem.faults(),
         }
     }
 
     /// The effort of a review.
     pub fn default_steps(&self) -> u64 {
         match self {
-            Self::Aisles(_) => 0,
+            Self::Aisles(_) | Self::Rack(_) | Self::Scattered(_) => 0,
             Self::PickLoop(problem) => pick_loop::default_steps(problem.skus.len()),
         }
     }
 
     /// Solves a problem that has no faults.
-    pub fn solve(&self, effort: &Effort) -> Solution {
-        let solution = match self {
-            Self::Aisles(problem) => aisles::solve(problem, effort),
-            Self::PickLoop(problem) => pick_loop::solve(problem, effort),
-        };
-        Solution { timed_out: effort.steps.is_some() && effort.is_out_of_time(), ..solution }
+    pub fn answer(&self, effort: &Effort) -> Answer {
+        match self {
+            Self::Aisles(problem) => Answer::Plain(stamped(aisles::solve(problem, effort), effort)),
+            Self::PickLoop(problem) => Answer::Plain(stamped(pick_loop::solve(problem, effort), effort)),
+            Self::Rack(problem) => Answer::Rack(stamped(rack::solve(problem, effort), effort)),
+            Self::Scattered(problem) => Answer::Scattered(stamped(scattered::solve(problem, effort), effort)),
+        }
     }
+
+    /// Like [`Self::answer`], for the kinds that a review asks about.
+    pub fn solve(&self, effort: &Effort) -> Solution {
+        match self.answer(effort) {
+            Answer::Plain(solution) => *solution,
+            _ => Solution::unknown("this kind of problem is solved only by `reslot solve`"),
+        }
+    }
+}
+
+fn stamped<P, R>(solution: Solution<P, R>, effort: &Effort) -> Box<Solution<P, R>> {
+    Box::new(Solution { timed_out: effort.steps.is_some() && effort.is_out_of_time(), ..solution })
 }
 
 fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Fault> {

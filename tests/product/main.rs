@@ -11,5 +11,7 @@ mod lifecycle;
 mod rules;
 mod schemas;
 mod solve_loop;
+mod solve_rack;
+mod solve_scattered;
 mod stock;
 mod support;
