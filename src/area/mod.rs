@@ -2,6 +2,7 @@
 
 pub mod aisles;
 mod annealing;
+pub mod block_stack;
 mod descent;
 mod effort;
 mod floor;
@@ -10,6 +11,7 @@ mod odd_numbers;
 pub mod pick_loop;
 mod places;
 mod problem;
+mod proving;
 mod solution;
 mod validation;
 

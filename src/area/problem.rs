@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::{Effort, Solution, aisles, odd_numbers, pick_loop};
+use super::{Effort, Solution, aisles, block_stack, odd_numbers, pick_loop};
 use crate::fault::{Fault, Faults};
 
 /// A slotting problem, as `reslot solve` reads it.
@@ -12,6 +12,7 @@ use crate::fault::{Fault, Faults};
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub enum Problem {
     Aisles(aisles::Problem),
+    BlockStack(block_stack::Problem),
     PickLoop(pick_loop::Problem),
 }
 
@@ -21,6 +22,7 @@ pub enum Problem {
 #[schemars(rename = "Solution")]
 pub enum Answer {
     Plain(Box<Solution>),
+    BlockStack(Box<block_stack::Solution>),
 }
 
 impl Problem {
@@ -52,14 +54,19 @@ impl Problem {
         // Reading the kind first keeps line numbers, which serde loses inside a tagged enum.
         match parse::<Header>(text)?.kind.as_str() {
             "aisles" => parse(text).map(Self::Aisles),
+            "block_stack" => parse(text).map(Self::BlockStack),
             "pick_loop" => parse(text).map(Self::PickLoop),
-            other => Err(Fault::new(format!("the kind {other:?} is unknown"), "use \"aisles\" or \"pick_loop\"")),
+            other => Err(Fault::new(
+                format!("the kind {other:?} is unknown"),
+                "use \"aisles\", \"block_stack\" or \"pick_loop\"",
+            )),
         }
     }
 
     pub fn faults(&self) -> Faults {
         match self {
             Self::Aisles(problem) => problem.faults(),
+            Self::BlockStack(problem) => problem.faults(),
             Self::PickLoop(problem) => problem.faults(),
         }
     }
@@ -67,7 +74,7 @@ impl Problem {
     /// The effort of a review.
     pub fn default_steps(&self) -> u64 {
         match self {
-            Self::Aisles(_) => 0,
+            Self::Aisles(_) | Self::BlockStack(_) => 0,
             Self::PickLoop(problem) => pick_loop::default_steps(problem.skus.len()),
         }
     }
@@ -76,6 +83,7 @@ impl Problem {
     pub fn answer(&self, effort: &Effort) -> Answer {
         match self {
             Self::Aisles(problem) => Answer::Plain(stamped(aisles::solve(problem, effort), effort)),
+            Self::BlockStack(problem) => Answer::BlockStack(stamped(block_stack::solve(problem, effort), effort)),
             Self::PickLoop(problem) => Answer::Plain(stamped(pick_loop::solve(problem, effort), effort)),
         }
     }
@@ -84,6 +92,7 @@ impl Problem {
     pub fn solve(&self, effort: &Effort) -> Solution {
         match self.answer(effort) {
             Answer::Plain(solution) => *solution,
+            _ => Solution::unknown("this kind of problem is solved only by `reslot solve`"),
         }
     }
 }

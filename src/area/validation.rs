@@ -1,6 +1,7 @@
 //! Checks that the problems of every kind share.
 
 use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
 
 use super::Placement;
 use crate::fault::Faults;
@@ -51,5 +52,13 @@ pub fn current_layout(current: &[Placement], skus: &BTreeSet<&str>, locations: &
                 "add it to `locations`, or remove the placement",
             );
         }
+    }
+}
+
+/// Reports a whole number outside `range`.
+pub fn count(value: i64, range: RangeInclusive<i64>, name: impl FnOnce() -> String, faults: &mut Faults) {
+    if !range.contains(&value) {
+        let (least, most) = range.into_inner();
+        faults.add(format!("{} is {value}", name()), format!("use a whole number from {least} to {most}"));
     }
 }

@@ -98,6 +98,11 @@ impl Model {
         self.start = Some(start);
     }
 
+    #[cfg(test)]
+    pub fn admits_its_start(&self) -> bool {
+        self.start.as_ref().is_some_and(|start| self.admits(start))
+    }
+
     pub(super) fn validate(&self) -> Result<(), String> {
         let in_columns = self.columns.iter().flat_map(|column| [column.cost, column.most]);
         let in_rows = self.rows.iter().flat_map(|row| row.terms.iter().map(|term| term.1).chain([row.limit]));

@@ -11,4 +11,5 @@ mod lifecycle;
 mod rules;
 mod schemas;
 mod solve_loop;
+mod solve_stack;
 mod support;

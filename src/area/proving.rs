@@ -1,0 +1,46 @@
+//! Running a paper's exact model after a search, for the kinds that have one model a problem.
+
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use super::Effort;
+use crate::milp::{Model, Outcome};
+
+const STEPS_PER_NODE: u64 = 20_000;
+/// Of the remaining time. Unasked, CBC leaves some for the search in case it fails.
+const TIME_SHARE_ASKED: f64 = 0.97;
+const TIME_SHARE_UNASKED: f64 = 0.5;
+/// The share of a cost by which CBC's tolerances may blur it.
+const CBC_TOLERANCE: f64 = 1e-7;
+
+/// What became of the exact model.
+#[derive(Debug, Clone, PartialEq, Serialize, JsonSchema)]
+pub struct ExactReport {
+    /// Why the exact model was asked for and proved nothing.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub exact_failure: Option<String>,
+}
+
+pub fn run(programme: &mut Model, effort: &Effort) -> Result<Outcome, String> {
+    let runner = effort.milp.ok_or("no MILP solver was supplied")?;
+    programme.max_nodes = effort.steps.filter(|_| !effort.exact).map(|steps| steps / STEPS_PER_NODE);
+    let time_share = match effort.steps {
+        Some(_) => 1.0,
+        None if effort.exact => TIME_SHARE_ASKED,
+        None => TIME_SHARE_UNASKED,
+    };
+    runner.run(programme, time_share, &|| effort.is_out_of_time())
+}
+
+/// The cost that CBC proved no answer to be below: infinite if there is no answer.
+/// `checked_cost` is that of the best placements that a checker has passed.
+pub fn least_cost(outcome: &Outcome, checked_cost: Option<f64>) -> Result<f64, String> {
+    let proven = if outcome.is_infeasible { Some(f64::INFINITY) } else { outcome.least_cost };
+    let proven = proven.ok_or("CBC ran out of time before it proved anything")?;
+    let Some(checked) = checked_cost else { return Ok(proven) };
+    let blur = CBC_TOLERANCE * checked.abs().max(1.0);
+    if proven > checked + blur {
+        return Err("CBC's bound was passed by a checked layout, and is ignored".into());
+    }
+    Ok(if proven >= checked - blur { checked } else { proven })
+}
