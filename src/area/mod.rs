@@ -12,6 +12,7 @@ pub mod pick_loop;
 mod places;
 mod problem;
 mod proving;
+pub mod rack;
 mod solution;
 mod validation;
 

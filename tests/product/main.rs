@@ -11,5 +11,6 @@ mod lifecycle;
 mod rules;
 mod schemas;
 mod solve_loop;
+mod solve_rack;
 mod solve_stack;
 mod support;
