@@ -2,6 +2,8 @@
 
 pub mod aisles;
 mod annealing;
+pub mod block_stack;
+mod capacity;
 mod descent;
 mod effort;
 mod floor;

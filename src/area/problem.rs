@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::{Effort, Solution, aisles, odd_numbers, pick_loop, rack, scattered};
+use super::{Effort, Solution, aisles, block_stack, odd_numbers, pick_loop, rack, scattered};
 use crate::fault::{Fault, Faults};
 
 /// A slotting problem, as `reslot solve` reads it.
@@ -12,6 +12,7 @@ use crate::fault::{Fault, Faults};
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub enum Problem {
     Aisles(aisles::Problem),
+    BlockStack(block_stack::Problem),
     PickLoop(pick_loop::Problem),
     Rack(rack::Problem),
     Scattered(scattered::Problem),
@@ -23,6 +24,7 @@ pub enum Problem {
 #[schemars(rename = "Solution")]
 pub enum Answer {
     Plain(Box<Solution>),
+    BlockStack(Box<block_stack::Solution>),
     Rack(Box<rack::Solution>),
     Scattered(Box<scattered::Solution>),
 }
@@ -56,12 +58,13 @@ impl Problem {
         // Reading the kind first keeps line numbers, which serde loses inside a tagged enum.
         match parse::<Header>(text)?.kind.as_str() {
             "aisles" => parse(text).map(Self::Aisles),
+            "block_stack" => parse(text).map(Self::BlockStack),
             "pick_loop" => parse(text).map(Self::PickLoop),
             "rack" => parse(text).map(Self::Rack),
             "scattered" => parse(text).map(Self::Scattered),
             other => Err(Fault::new(
                 format!("the kind {other:?} is unknown"),
-                "use \"aisles\", \"pick_loop\", \"rack\" or \"scattered\"",
+                "use \"aisles\", \"block_stack\", \"pick_loop\", \"rack\" or \"scattered\"",
             )),
         }
     }
@@ -69,6 +72,7 @@ impl Problem {
     pub fn faults(&self) -> Faults {
         match self {
             Self::Aisles(problem) => problem.faults(),
+            Self::BlockStack(problem) => problem.faults(),
             Self::PickLoop(problem) => problem.faults(),
             Self::Rack(problem) => problem.faults(),
             Self::Scattered(problem) => problem.faults(),
@@ -78,7 +82,7 @@ impl Problem {
     /// The effort of a review.
     pub fn default_steps(&self) -> u64 {
         match self {
-            Self::Aisles(_) | Self::Rack(_) | Self::Scattered(_) => 0,
+            Self::Aisles(_) | Self::BlockStack(_) | Self::Rack(_) | Self::Scattered(_) => 0,
             Self::PickLoop(problem) => pick_loop::default_steps(problem.skus.len()),
         }
     }
@@ -87,6 +91,7 @@ impl Problem {
     pub fn answer(&self, effort: &Effort) -> Answer {
         match self {
             Self::Aisles(problem) => Answer::Plain(stamped(aisles::solve(problem, effort), effort)),
+            Self::BlockStack(problem) => Answer::BlockStack(stamped(block_stack::solve(problem, effort), effort)),
             Self::PickLoop(problem) => Answer::Plain(stamped(pick_loop::solve(problem, effort), effort)),
             Self::Rack(problem) => Answer::Rack(stamped(rack::solve(problem, effort), effort)),
             Self::Scattered(problem) => Answer::Scattered(stamped(scattered::solve(problem, effort), effort)),

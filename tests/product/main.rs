@@ -13,5 +13,6 @@ mod schemas;
 mod solve_loop;
 mod solve_rack;
 mod solve_scattered;
+mod solve_stack;
 mod stock;
 mod support;

@@ -1,10 +1,9 @@
 //! The `scattered` problem file, and the placements that answer it.
 
-use std::collections::BTreeMap;
-
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+pub use crate::area::capacity::Capacity;
 use crate::area::proving::ExactReport;
 
 pub type Solution = crate::area::Solution<Placement, ExactReport>;
@@ -68,15 +67,6 @@ pub struct Location {
     /// From the front cross aisle.
     pub depth_m: f64,
     pub capacity: Capacity,
-}
-
-/// The units that fit: one number, or a map by SKU in which a missing SKU has none.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(untagged, expecting = "a whole number, or a map of whole numbers by SKU")]
-#[schemars(rename = "ScatteredCapacity")]
-pub enum Capacity {
-    Same(i64),
-    BySku(BTreeMap<String, i64>),
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
