@@ -65,6 +65,15 @@ impl Floor<'_> {
         Layout(self.items.iter().map(|item| Slot(item.sku, item.place)).collect())
     }
 
+    /// For each place, whether it is blocked or has a claim on it.
+    pub fn closed(&self) -> Vec<bool> {
+        let mut is_closed = self.blocked.clone();
+        for place in self.claims.iter().filter_map(|claim| claim.place) {
+            is_closed[place] = true;
+        }
+        is_closed
+    }
+
     /// The present layout, changed by a solver's placements.
     pub fn layout_with(&self, placements: &[Placement]) -> Result<Layout, Broken> {
         let mut layout = self.layout();

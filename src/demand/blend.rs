@@ -22,6 +22,8 @@ const HALF_REAL_Z2: f64 = 6.0;
 /// How fast past predictions lose their say, and how far back they are tried, in working days.
 const MEMORY_HALF_LIFE: f64 = 40.0;
 const MEMORY_DAYS: usize = 80;
+/// Seven weights need no more than this, so of a larger range an even selection is tried.
+const MOST_SKUS_TRIED: usize = 1_500;
 
 /// What is known about one SKU on one day.
 #[derive(Clone, Copy)]
@@ -108,6 +110,8 @@ pub struct Training {
     recency: Vec<f64>,
     regressions: [Regression; LEADS.len()],
     sums: Vec<Evidence>,
+    skus_added: usize,
+    one_tried_in: usize,
 }
 
 impl Training {
@@ -118,14 +122,18 @@ impl Training {
             recency: (0..days).rev().map(|age| libm::exp2(-(age as f64) / MEMORY_HALF_LIFE)).collect(),
             regressions: Default::default(),
             sums: Vec::new(),
+            skus_added: 0,
+            one_tried_in: skus.div_ceil(MOST_SKUS_TRIED).max(1),
         }
     }
 
     /// Tries the signals on the SKU's past, and returns what they say today.
     pub fn add(&mut self, evidence: &[Evidence]) -> Option<Outlook> {
         let last = evidence.len().checked_sub(1)?;
+        let is_tried = self.skus_added.is_multiple_of(self.one_tried_in);
+        self.skus_added += 1;
         self.sums.clear();
-        self.sums.extend(evidence.iter().scan(Evidence::default(), |sum, day| {
+        self.sums.extend(evidence.iter().take_while(|_| is_tried).scan(Evidence::default(), |sum, day| {
             *sum = Evidence { picks: sum.picks + day.picks, out_of: sum.out_of + day.out_of };
             Some(*sum)
         }));
@@ -134,7 +142,8 @@ impl Training {
             averages.add(day, &self.decays);
             // Neighbouring days' predictions say much the same, so every second one will do.
             let age = last - position;
-            if age % 2 == 1
+            if is_tried
+                && age % 2 == 1
                 && age < MEMORY_DAYS
                 && let Some(outlook) = averages.outlook(self.mean_share)
             {

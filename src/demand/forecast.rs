@@ -28,7 +28,7 @@ impl Forecast {
     pub fn new(history: &History, closed: Day, names: &SkuNames) -> Self {
         let series = Series::new(history, closed, names.len());
         let mut picked: Vec<(SkuIndex, Vec<Evidence>)> =
-            names.by_name().into_iter().filter_map(|sku| Some((sku, series.evidence(sku)?))).collect();
+            names.by_name().filter_map(|sku| Some((sku, series.evidence(sku)?))).collect();
         let halves: Vec<Halves> = picked.iter().map(|(_, evidence)| Halves::new(&series.days, evidence)).collect();
         let prior_picks = weekdays::prior_picks(&halves);
 

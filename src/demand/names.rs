@@ -1,5 +1,6 @@
 //! SKU names as small numbers.
 
+use std::cell::OnceCell;
 use std::fmt;
 use std::str::FromStr;
 
@@ -35,6 +36,7 @@ impl FromStr for SkuIndex {
 #[derive(Debug, Default)]
 pub struct SkuNames {
     names: IndexSet<String>,
+    by_name: OnceCell<Vec<SkuIndex>>,
     stored: usize,
 }
 
@@ -57,6 +59,7 @@ impl SkuNames {
         if self.len() >= Self::MOST {
             return Err(format!("SKU {name:?} would pass the limit of {} SKUs in a site", Self::MOST));
         }
+        self.by_name.take();
         Ok(SkuIndex(self.names.insert_full(name.to_owned()).0 as u32))
     }
 
@@ -64,10 +67,13 @@ impl SkuNames {
         self.names.get_index(sku.get()).map_or("", String::as_str)
     }
 
-    pub fn by_name(&self) -> Vec<SkuIndex> {
-        let mut skus: Vec<SkuIndex> = (0..self.len() as u32).map(SkuIndex).collect();
-        skus.sort_unstable_by_key(|&sku| self.name(sku));
-        skus
+    pub fn by_name(&self) -> impl Iterator<Item = SkuIndex> {
+        let sort = || {
+            let mut skus: Vec<SkuIndex> = (0..self.len() as u32).map(SkuIndex).collect();
+            skus.sort_unstable_by_key(|&sku| self.name(sku));
+            skus
+        };
+        self.by_name.get_or_init(sort).iter().copied()
     }
 }
 

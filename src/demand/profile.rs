@@ -19,7 +19,7 @@ impl History {
     pub fn take_profiles(&mut self, closed: Day, names: &SkuNames) -> Option<Vec<Profile>> {
         self.changed_from.take().filter(|&changed| changed <= closed)?;
         let series = Series::new(self, closed, names.len());
-        let profiles = names.by_name().into_iter().filter_map(|sku| {
+        let profiles = names.by_name().filter_map(|sku| {
             let mut profile = Profile { sku: names.name(sku).to_owned(), days: [0; 7], picks: [0; 7], units: [0.0; 7] };
             for day in &series.days[series.first_day_of(sku)?..] {
                 let (weekday, picks) = (day.day.weekday(), day.picks[sku.get()]);

@@ -1,5 +1,6 @@
 //! Which SKU may stand where, under zones, weight limits and blocked locations.
 
+use std::cell::OnceCell;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::Problem;
@@ -15,6 +16,7 @@ struct Class {
 
 pub struct Fit {
     classes: Vec<Class>,
+    freest_last: OnceCell<Vec<usize>>,
     pub class_of_sku: Vec<usize>,
     zone_of_location: Vec<usize>,
     /// How many of the distinct weight limits are below each location's own; `None` if it is blocked.
@@ -55,6 +57,7 @@ impl Fit {
                 .map(|l| (!l.blocked).then(|| rank(l.max_weight_kg.unwrap_or(f64::INFINITY))))
                 .collect(),
             classes,
+            freest_last: OnceCell::new(),
         }
     }
 
@@ -62,11 +65,14 @@ impl Fit {
         self.classes.len()
     }
 
-    pub fn classes_freest_last(&self) -> Vec<usize> {
-        let mut classes: Vec<usize> = (0..self.classes()).collect();
-        classes
-            .sort_by_cached_key(|&class| (0..self.limit_rank.len()).filter(|&at| self.class_allows(class, at)).count());
-        classes
+    pub fn classes_freest_last(&self) -> &[usize] {
+        self.freest_last.get_or_init(|| {
+            let mut classes: Vec<usize> = (0..self.classes()).collect();
+            classes.sort_by_cached_key(|&class| {
+                (0..self.limit_rank.len()).filter(|&at| self.class_allows(class, at)).count()
+            });
+            classes
+        })
     }
 
     pub fn is_blocked(&self, location: usize) -> bool {

@@ -60,9 +60,15 @@ impl Instance {
             problem.locations.iter().enumerate().map(|(at, l)| (l.id.as_str(), at)).collect();
         let current: IndexMap<&str, &str> =
             problem.current.iter().flatten().map(|p| (p.sku.as_str(), p.location.as_str())).collect();
+        let homes = problem.skus.iter().map(|sku| index.get(current.get(sku.id.as_str())?).copied());
+        Self::with_homes(problem, homes.collect())
+    }
+
+    /// Reads no ids, and nothing of `current` but that it is there.
+    pub fn with_homes(problem: &Problem, homes: Vec<Option<usize>>) -> Self {
         Self {
             distances_m: problem.locations.iter().map(|location| location.distance_m).collect(),
-            homes: problem.skus.iter().map(|sku| index.get(current.get(sku.id.as_str())?).copied()).collect(),
+            homes,
             pinned: problem.skus.iter().map(|sku| sku.pinned && problem.current.is_some()).collect(),
             fit: Fit::new(problem),
         }

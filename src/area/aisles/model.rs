@@ -1,85 +1,85 @@
 //! An aisles area in a review.
 
+use std::cell::OnceCell;
+
 use super::check::check;
 use super::instance::{Case, Instance};
 use super::problem::{Location, Problem, Sku};
 use super::quick;
 use super::settle::settle;
-use crate::area::{self, Broken, Floor, Layout, Model, PlaceIndex, Relocation, Repair, Room, Slot, Solution, Verified};
+use crate::area::{
+    self, Broken, Floor, Item, Layout, Model, PlaceIndex, Relocation, Repair, Room, Slot, Solution, Verified,
+};
 use crate::demand::Demand;
 
 pub struct Aisles<'a> {
     floor: Floor<'a>,
-    /// The place of each of the problem's locations, nearest first, and the way back.
+    /// The place of each of a problem's locations, nearest first, and the way back.
     places: Vec<PlaceIndex>,
     location_of_place: Vec<Option<usize>>,
-    /// The items that have a place: the SKUs of `placed`.
+    /// For each place: the way to it, and whether it is blocked or claimed.
+    distances_m: Vec<f64>,
+    is_closed: Vec<bool>,
+    /// The items that have a place, and so take part in plans for a saving.
     placed_items: Vec<usize>,
-    /// Without picks. Whatever may not move for a saving is pinned.
-    placed: Problem,
-    instance: Instance,
+    /// Built when the quick policy is first called, since a look for repairs needs none.
+    placed: OnceCell<Instance>,
 }
 
 impl<'a> Aisles<'a> {
     pub fn new(floor: Floor<'a>) -> Self {
-        let own = floor.places.all.iter().enumerate().filter(|(_, place)| place.area == floor.area_index);
-        let mut by_distance: Vec<(f64, PlaceIndex)> =
-            own.map(|(at, place)| (place.location.measure("distance_m"), at)).collect();
-        by_distance.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let places: Vec<PlaceIndex> = by_distance.into_iter().map(|(_, place)| place).collect();
-        let mut location_of_place = vec![None; floor.places.all.len()];
+        let all = &floor.places.all;
+        let distances_m: Vec<f64> = all.iter().map(|place| place.location.measure("distance_m")).collect();
+        let mut places: Vec<PlaceIndex> = (0..all.len()).filter(|&at| all[at].area == floor.area_index).collect();
+        places.sort_by(|&a, &b| distances_m[a].total_cmp(&distances_m[b]));
+        let mut location_of_place = vec![None; all.len()];
         for (location, &place) in places.iter().enumerate() {
             location_of_place[place] = Some(location);
         }
-        let placed_items: Vec<usize> =
-            (0..floor.items.len()).filter(|&item| floor.items[item].place.is_some()).collect();
-        let mut placed = problem_of(&floor, &places, &placed_items);
-        let mut instance = Instance::new(&placed);
-        for (sku, &item) in placed_items.iter().enumerate() {
-            // Stock that a repair could not mend must not stop the rest from being planned.
-            let is_misplaced = instance.homes[sku].is_some_and(|home| !instance.fit.allows(sku, home));
-            instance.pinned[sku] |= floor.items[item].is_resting || is_misplaced;
-            placed.skus[sku].pinned = instance.pinned[sku];
-        }
-        Self { floor, places, location_of_place, placed_items, placed, instance }
+        let placed_items = (0..floor.items.len()).filter(|&item| floor.items[item].place.is_some()).collect();
+        let is_closed = floor.closed();
+        Self { floor, places, location_of_place, distances_m, is_closed, placed_items, placed: OnceCell::new() }
     }
 
     fn walk_s(&self, place: Option<PlaceIndex>, picks: f64) -> f64 {
-        place.map_or(0.0, |place| 2.0 * picks * self.distance_m(place) / self.floor.area.cost.walk_m_per_s)
+        place.map_or(0.0, |place| 2.0 * picks * self.distances_m[place] / self.floor.area.cost.walk_m_per_s)
     }
-}
 
-fn problem_of(floor: &Floor, places: &[PlaceIndex], items: &[usize]) -> Problem {
-    let mut is_closed = floor.blocked.clone();
-    for place in floor.claims.iter().filter_map(|claim| claim.place) {
-        is_closed[place] = true;
+    fn may_stay(&self, item: &Item) -> bool {
+        item.place.is_some_and(|at| !self.is_closed[at] && item.may_stand_alone_at(&self.floor.places.all[at]))
     }
-    let location = |&at: &PlaceIndex| {
-        let place = &floor.places.all[at];
-        Location {
-            id: place.location.id.clone(),
-            distance_m: place.location.measure("distance_m"),
-            zone: place.zone.clone(),
-            max_weight_kg: place.location.max_weight_kg,
-            blocked: is_closed[at],
+
+    /// The rules for some items, without ids or picks. Whatever may not move for a saving is pinned,
+    /// so that stock which a repair could not mend does not stop the rest from being planned.
+    fn rules(&self, items: &[usize]) -> Problem {
+        let location = |&at: &PlaceIndex| {
+            let place = &self.floor.places.all[at];
+            let (zone, max_weight_kg) = (place.zone.clone(), place.location.max_weight_kg);
+            Location {
+                id: String::new(),
+                distance_m: self.distances_m[at],
+                zone,
+                max_weight_kg,
+                blocked: self.is_closed[at],
+            }
+        };
+        let sku = |&at: &usize| {
+            let item = &self.floor.items[at];
+            let pinned = item.is_fixed || item.is_resting || !self.may_stay(item);
+            Sku { pinned, zones: item.zones.clone(), weight_kg: item.weight_kg(), ..Sku::default() }
+        };
+        Problem {
+            locations: self.places.iter().map(location).collect(),
+            skus: items.iter().map(sku).collect(),
+            current: Some(Vec::new()),
+            move_cost_m: 0.0,
+            max_moves: self.floor.max_moves,
         }
-    };
-    let sku = |&at: &usize| {
-        let item = &floor.items[at];
-        Sku {
-            id: item.id.into(),
-            picks: [0.0; 7],
-            pinned: item.is_fixed,
-            zones: item.zones.clone(),
-            weight_kg: item.weight_kg(),
-        }
-    };
-    Problem {
-        locations: places.iter().map(location).collect(),
-        skus: items.iter().map(sku).collect(),
-        current: Some(items.iter().filter_map(|&item| Some(floor.placement(item, floor.items[item].place?))).collect()),
-        move_cost_m: 0.0,
-        max_moves: floor.max_moves,
+    }
+
+    fn instance(&self, items: &[usize]) -> Instance {
+        let homes = items.iter().map(|&item| self.location_of_place[self.floor.items[item].place?]);
+        Instance::with_homes(&self.rules(items), homes.collect())
     }
 }
 
@@ -108,8 +108,11 @@ impl Model for Aisles<'_> {
         let move_cost_m = per_move_s * self.floor.area.cost.walk_m_per_s;
         let case =
             Case { picks: &picks, homes: &homes, move_cost_m, budget: self.floor.max_moves.unwrap_or(usize::MAX) };
-        let locations =
-            self.instance.improve_once(&case, start, &|line, budget| quick::layout(line, move_cost_m, budget));
+        let locations = self.placed.get_or_init(|| self.instance(&self.placed_items)).improve_once(
+            &case,
+            start,
+            &|line, budget| quick::layout(line, move_cost_m, budget),
+        );
         let mut layout = from.clone();
         for (&item, location) in self.placed_items.iter().zip(locations) {
             layout.0[item].1 = Some(self.places[location]);
@@ -118,23 +121,32 @@ impl Model for Aisles<'_> {
     }
 
     fn problem(&self, demand: &Demand, per_move_s: f64) -> area::Problem {
-        let mut problem =
-            Problem { move_cost_m: per_move_s * self.floor.area.cost.walk_m_per_s, ..self.placed.clone() };
-        for (sku, &item) in problem.skus.iter_mut().zip(&self.placed_items) {
-            sku.picks = demand.by_weekday(self.floor.items[item].sku);
+        let (floor, mut problem) = (&self.floor, self.rules(&self.placed_items));
+        for (location, &place) in problem.locations.iter_mut().zip(&self.places) {
+            location.id = floor.places.id(place).into();
         }
-        area::Problem::Aisles(problem)
+        for (sku, &item) in problem.skus.iter_mut().zip(&self.placed_items) {
+            (sku.id, sku.picks) = (floor.items[item].id.into(), demand.by_weekday(floor.items[item].sku));
+        }
+        let current =
+            self.placed_items.iter().filter_map(|&item| Some(floor.placement(item, floor.items[item].place?)));
+        area::Problem::Aisles(Problem {
+            current: Some(current.collect()),
+            move_cost_m: per_move_s * floor.area.cost.walk_m_per_s,
+            ..problem
+        })
     }
 
-    fn verified(&self, _: &area::Problem, solution: &Solution) -> Result<Verified, Broken> {
-        check(&self.placed, &solution.placements)?;
+    fn verified(&self, problem: &area::Problem, solution: &Solution) -> Result<Verified, Broken> {
+        let area::Problem::Aisles(problem) = problem else {
+            return Err(Broken("the problem is of another kind".into()));
+        };
+        check(problem, &solution.placements)?;
         Ok(Verified { layout: self.floor.layout_with(&solution.placements)?, gap: solution.gap, shortfall: None })
     }
 
     fn needs_repair(&self) -> bool {
-        let is_misplaced =
-            |(sku, home): (usize, &Option<usize>)| home.is_some_and(|home| !self.instance.fit.allows(sku, home));
-        self.placed_items.len() < self.floor.items.len() || self.instance.homes.iter().enumerate().any(is_misplaced)
+        !self.floor.items.iter().all(|item| self.may_stay(item))
     }
 
     fn repair(&self, demand: &Demand) -> Repair {
@@ -143,11 +155,11 @@ impl Model for Aisles<'_> {
             return repair;
         }
         let items = &self.floor.items;
-        let instance = Instance::new(&problem_of(&self.floor, &self.places, &(0..items.len()).collect::<Vec<usize>>()));
+        let instance = self.instance(&(0..items.len()).collect::<Vec<usize>>());
         let picks: Vec<f64> = items.iter().map(|item| demand.picks(item.sku)).collect();
-        let may_stay = |item: usize| instance.homes[item].is_some_and(|home| instance.fit.allows(item, home));
+
         let mut fixed: Vec<bool> =
-            (0..items.len()).map(|at| items[at].is_fixed || items[at].is_resting && may_stay(at)).collect();
+            items.iter().map(|item| item.is_fixed || item.is_resting && self.may_stay(item)).collect();
         let locations = loop {
             let locations = settle(&instance, &picks, &fixed, self.floor.max_moves.unwrap_or(usize::MAX));
             // What finds no place stays where it is, and then nobody else may count on that place.
@@ -179,6 +191,6 @@ impl Model for Aisles<'_> {
     }
 
     fn distance_m(&self, place: PlaceIndex) -> f64 {
-        self.location_of_place.get(place).copied().flatten().map_or(0.0, |location| self.instance.distances_m[location])
+        self.distances_m[place]
     }
 }

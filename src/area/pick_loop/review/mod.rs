@@ -35,10 +35,7 @@ impl<'a> PickLoop<'a> {
         let settings = floor.area.pick_loop.clone().unwrap_or_default();
         let (distances_m, pick_times_s): (Vec<f64>, Vec<f64>) =
             floor.places.all.iter().map(|place| labour::way_and_time(place, &floor, &settings)).unzip();
-        let mut is_closed = floor.blocked.clone();
-        for place in floor.claims.iter().filter_map(|claim| claim.place) {
-            is_closed[place] = true;
-        }
+        let is_closed = floor.closed();
         let is_open =
             |&place: &PlaceIndex| Some(floor.places.all[place].area) == floor.overflow_index && !is_closed[place];
         let mut overflow: Vec<PlaceIndex> = (0..is_closed.len()).filter(is_open).collect();
