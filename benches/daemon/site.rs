@@ -27,6 +27,12 @@ fn replayed(site: &Path, log: &str, is_stored: bool) -> Result<(f64, f64, String
     Ok((seconds, peak_mb.unwrap_or(f64::NAN), fs::read_to_string(scratch.path().join("out"))?))
 }
 
+/// A difference of two times doubles their noise, and other work only ever adds time.
+fn best_of_three(site: &Path, log: &str) -> Result<(f64, f64, String)> {
+    let runs = (0..3).map(|_| replayed(site, log, false)).collect::<Result<Vec<_>>>()?;
+    runs.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).context("there was no run")
+}
+
 /// `RESLOT_BENCH_SITE` may name a folder with a `site.toml` and an `events.jsonl` of your own.
 pub fn replay() -> Result<()> {
     table("Replaying a year", "site | events | store | seconds | peak memory");
@@ -90,8 +96,7 @@ pub fn review() -> Result<()> {
             log.find("\"time\":\"2026-05-05").and_then(|at| log[..at].rfind('\n')).context("the log is too short")?;
         fs::write(site.path().join("start.jsonl"), &log[..day_120])?;
 
-        let (start, whole) =
-            (replayed(site.path(), "start.jsonl", false)?, replayed(site.path(), "events.jsonl", false)?);
+        let (start, whole) = (best_of_three(site.path(), "start.jsonl")?, best_of_three(site.path(), "events.jsonl")?);
         let added: Vec<&str> = whole.2.lines().skip(start.2.lines().count()).collect();
         ensure!(
             added.iter().all(|review| review.contains("\"does_not_pay\"")),
