@@ -6,6 +6,7 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::area::Effort;
 use crate::area::pick_loop::{Location, MaxDeviation, Problem, Sku, default_steps, solve};
+use crate::event::outgoing::rounded;
 
 /// The paper's: the mean and deviation of log importance, and each weekday's share of the picks.
 const LOG_IMPORTANCE: (f64, f64) = (-7.81, 2.34);
@@ -79,8 +80,8 @@ pub fn after_drift(mut problem: Problem, drift: f64, seed: u64) -> Problem {
     let mut chance = Chance::new(seed, 1);
     for sku in &mut problem.skus {
         let factor = libm::exp(drift * chance.normal());
-        sku.picks = sku.picks.map(|picks| rounded(picks * factor, 1e2));
-        sku.importance = rounded((sku.importance * factor).min(1.0), 1e9);
+        sku.picks = sku.picks.map(|picks| rounded(picks * factor, 2));
+        sku.importance = rounded((sku.importance * factor).min(1.0), 9);
     }
     problem
 }
@@ -95,7 +96,7 @@ fn sku(number: usize, rank_mix: &[f64], chance: &mut Chance) -> Sku {
     let lean = 0.06 * chance.normal();
     let picks = std::array::from_fn(|day| {
         let swing = libm::exp(lean * (day as f64 - 2.5) + 0.1 * chance.normal());
-        rounded(log_normal(LOG_WEEK_PICKS, popularity) * WEEKDAY_SHARES[day] * swing, 1e2)
+        rounded(log_normal(LOG_WEEK_PICKS, popularity) * WEEKDAY_SHARES[day] * swing, 2)
     });
     let (lowest_mm, highest_mm) =
         if chance.between(0.0, 1.0) < TALL_SHARE { (LOW_MM + 1.0, HIGH_MM) } else { (40.0, LOW_MM) };
@@ -109,14 +110,10 @@ fn sku(number: usize, rank_mix: &[f64], chance: &mut Chance) -> Sku {
         rank: 1 + earlier_ranks.count() as u32,
         width_mm: log_normal(LOG_WIDTH_MM, 0.3 * popularity + 0.95 * bulk).clamp(35.0, 900.0).round(),
         height_mm: chance.between(lowest_mm, highest_mm).round(),
-        importance: rounded(log_normal(LOG_IMPORTANCE, standing).min(1.0), 1e9),
+        importance: rounded(log_normal(LOG_IMPORTANCE, standing).min(1.0), 9),
         picks,
         ..Sku::default()
     }
-}
-
-fn rounded(amount: f64, per_unit: f64) -> f64 {
-    (amount * per_unit).round() / per_unit
 }
 
 pub(super) struct Chance(ChaCha8Rng);

@@ -5,8 +5,8 @@ use std::fmt;
 
 use super::{Balance, Location, Problem, Sku, StationLoad, derive_scale};
 use crate::area::{Broken, Placement};
+use crate::day::WEEKDAY_NAMES;
 
-const WEEKDAYS: [&str; 7] = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
 /// Sums of decimal fractions are not exact.
 const SIZE_TOLERANCE: f64 = 1e-7;
 const DEVIATION_TOLERANCE: f64 = 1e-9;
@@ -45,7 +45,7 @@ impl Imbalance {
 impl fmt::Display for Imbalance {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let side = if self.deviation > 0.0 { "above" } else { "below" };
-        let when = self.day.map_or("over the week".into(), |day| format!("on {}", WEEKDAYS[day]));
+        let when = self.day.map_or("over the week".into(), |day| format!("on {}", WEEKDAY_NAMES[day]));
         let (percent, limit) = (100.0 * self.deviation.abs(), 100.0 * self.limit);
         write!(f, "station {} is {percent:.3}% {side} the mean {when}, where the limit is {limit:.3}%", self.station)
     }
