@@ -17,7 +17,7 @@ pub const JOURNAL_LINE_START: &[u8] = br#"{"specversion":"1.0","type":"slotting.
 const LONGEST_EXPORTED_LINE: usize = 4 << 30;
 
 pub struct EventLog {
-    reader: Box<dyn BufRead>,
+    reader: Box<dyn BufRead + Send>,
     name: String,
     line: usize,
     follows_carriage_return: bool,
@@ -27,8 +27,9 @@ pub struct EventLog {
 impl EventLog {
     /// `-` is standard input.
     pub fn open(path: &Path) -> anyhow::Result<Self> {
-        let open = || -> io::Result<Box<dyn BufRead>> {
-            let source: Box<dyn Read> = if path == "-" { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
+        let open = || -> io::Result<Box<dyn BufRead + Send>> {
+            let source: Box<dyn Read + Send> =
+                if path == "-" { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
             let mut reader = BufReader::with_capacity(1 << 16, source);
             let (encoding, mark) = encoding_of(reader.fill_buf()?);
             reader.consume(mark);
@@ -37,7 +38,8 @@ impl EventLog {
             }
             Ok(Box::new(BufReader::new(DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(reader))))
         };
-        let peek = |mut reader: Box<dyn BufRead>| Ok((reader.fill_buf()?.starts_with(JOURNAL_LINE_START), reader));
+        let peek =
+            |mut reader: Box<dyn BufRead + Send>| Ok((reader.fill_buf()?.starts_with(JOURNAL_LINE_START), reader));
         let (is_export, reader) =
             open().and_then(peek).with_context(|| format!("{} cannot be read", path.display()))?;
         let name = if path == "-" { "standard input".into() } else { path.display().to_string() };

@@ -1,42 +1,83 @@
 //! The offline shell: the records of a file or a backlog through the engine.
 
-use crate::engine::{Batch, Engine};
-use crate::event::{Record, decode};
+use std::sync::mpsc::sync_channel;
+use std::thread::{self, Scope};
+
+use anyhow::anyhow;
+
+use crate::engine::{Batch, Engine, Head};
+use crate::event::Record;
 use crate::optimiser;
 use crate::store::SNAPSHOT_DAYS;
 
 /// Larger batches make a stored replay faster, and need more memory.
-const BATCH_BYTES: usize = 16 << 20;
+const BATCH_BYTES: usize = 8 << 20;
 const BATCH_RECORDS: usize = 50_000;
+/// Enough to go on decoding through a review.
+const RUNS_AHEAD: usize = 16;
 
 /// Hands each batch to `take`. The end of the records closes no day.
+///
+/// Decoding and `take` have a thread each, so that the engine has a core to itself.
 pub fn replay(
     engine: &mut Engine,
-    records: impl Iterator<Item = anyhow::Result<Record>>,
-    take: impl FnMut(Batch) -> anyhow::Result<()>,
+    records: impl Iterator<Item = anyhow::Result<Record>> + Send,
+    take: impl FnMut(Batch) -> anyhow::Result<()> + Send,
 ) -> anyhow::Result<()> {
     solve_all(engine);
-    let feed = |engine: &mut Engine, record: Record| {
-        let decoded = decode(&record);
-        engine.receive(record, decoded);
-        solve_all(engine);
-        Ok(())
-    };
-    in_batches(engine, records, feed, take)
+    thread::scope(|scope| {
+        let heads = decoded_ahead(scope, records)?;
+        let (batches_in, batches) = sync_channel(0);
+        let taker = thread::Builder::new().spawn_scoped(scope, move || batches.into_iter().try_for_each(take))?;
+        let feed = |engine: &mut Engine, Head { record, decoded }: Head| {
+            engine.receive(record, decoded);
+            solve_all(engine);
+            Ok(())
+        };
+        let hand_over = move |batch: Batch| batches_in.send(batch).map_err(|_| anyhow!("a batch was not taken"));
+        let fed = in_batches(engine, heads, |head| head.record.size(), feed, hand_over);
+        // The taker's error comes first, as it is the cause of any batch not being taken.
+        taker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).and(fed)
+    })
 }
 
-/// Lets `feed` give the engine each record, and cuts what comes of them into batches.
-pub fn in_batches(
+fn decoded_ahead<'scope, Records: Iterator<Item = anyhow::Result<Record>> + Send + 'scope>(
+    scope: &'scope Scope<'scope, '_>,
+    mut records: Records,
+) -> std::io::Result<impl Iterator<Item = anyhow::Result<Head>> + use<Records>> {
+    let (runs_in, runs) = sync_channel(RUNS_AHEAD);
+    thread::Builder::new().spawn_scoped(scope, move || {
+        let (mut run, mut bytes) = (Vec::new(), 0);
+        let ending = records.try_for_each(|record| {
+            let record = record?;
+            bytes += record.size();
+            run.push(Ok(Head::of(record)));
+            if Head::is_full_run(run.len(), bytes) {
+                bytes = 0;
+                runs_in.send(std::mem::take(&mut run)).map_err(|_| anyhow!("the engine has stopped"))?;
+            }
+            Ok(())
+        });
+        run.extend(ending.err().map(Err));
+        // Nobody is listening only if the replay has failed already.
+        let _ = runs_in.send(run);
+    })?;
+    Ok(runs.into_iter().flatten())
+}
+
+/// Lets `feed` give the engine each item, and cuts what comes of them into batches.
+pub fn in_batches<Item>(
     engine: &mut Engine,
-    records: impl Iterator<Item = anyhow::Result<Record>>,
-    mut feed: impl FnMut(&mut Engine, Record) -> anyhow::Result<()>,
+    items: impl Iterator<Item = anyhow::Result<Item>>,
+    size: impl Fn(&Item) -> usize,
+    mut feed: impl FnMut(&mut Engine, Item) -> anyhow::Result<()>,
     mut take: impl FnMut(Batch) -> anyhow::Result<()>,
 ) -> anyhow::Result<()> {
     let (mut bytes, mut count) = (0, 0);
-    for record in records {
-        let record = record?;
-        (bytes, count) = (bytes + record.size(), count + 1);
-        feed(engine, record)?;
+    for item in items {
+        let item = item?;
+        (bytes, count) = (bytes + size(&item), count + 1);
+        feed(engine, item)?;
         // A store can take a snapshot only between batches.
         if bytes >= BATCH_BYTES || count >= BATCH_RECORDS || engine.pending().closes >= SNAPSHOT_DAYS {
             take(engine.take_batch()?)?;
@@ -46,7 +87,8 @@ pub fn in_batches(
     take(engine.take_batch()?)
 }
 
-fn solve_all(engine: &mut Engine) {
+/// Answers the sites' problems, until none waits.
+pub fn solve_all(engine: &mut Engine) {
     loop {
         let Some((site, solution)) =
             engine.problems().next().map(|(site, problem)| (site.to_owned(), optimiser::solve(problem)))

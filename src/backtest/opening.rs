@@ -17,8 +17,8 @@ use crate::text::counted;
 pub struct Survey<'a> {
     spec: &'a SiteSpec,
     /// Each SKU's picks, by day.
-    picks: BTreeMap<&'a Code, BTreeMap<Day, u64>>,
-    stocked: BTreeSet<&'a Code>,
+    picks: BTreeMap<&'a str, BTreeMap<Day, u64>>,
+    stocked: BTreeSet<&'a str>,
     first_time: Timestamp,
     first_day: Day,
     last_day: Day,
@@ -29,8 +29,8 @@ impl<'a> Survey<'a> {
     pub fn new(spec: &'a SiteSpec, inputs: &'a [Input]) -> Option<Self> {
         let calendar = Calendar::new(&spec.settings);
         let events = inputs.iter().filter_map(|input| if let Input::Event(event) = input { Some(event) } else { None });
-        let (mut picks, mut stocked) = (BTreeMap::<&Code, BTreeMap<Day, u64>>::new(), BTreeSet::new());
-        let mut add = |sku: &'a Code, day: Day, count: u64| {
+        let (mut picks, mut stocked) = (BTreeMap::<&str, BTreeMap<Day, u64>>::new(), BTreeSet::new());
+        let mut add = |sku: &'a str, day: Day, count: u64| {
             if count > 0 {
                 *picks.entry(sku).or_default().entry(day).or_default() += count;
             }
@@ -44,8 +44,8 @@ impl<'a> Survey<'a> {
                 Payload::DemandObserved(totals) => {
                     totals.lines.iter().for_each(|line| add(&line.sku, totals.date, line.picks.0.round() as u64));
                 }
-                Payload::InventoryCounted(count) => stocked.extend([&count.sku]),
-                Payload::InventoryMoved(moved) => stocked.extend([&moved.sku]),
+                Payload::InventoryCounted(count) => stocked.extend([&*count.sku]),
+                Payload::InventoryMoved(moved) => stocked.extend([&*moved.sku]),
                 _ => {}
             }
         }
@@ -68,10 +68,10 @@ impl<'a> Survey<'a> {
             ));
         }
         let slots = if self.stocked.is_empty() { self.slot(warm_up_days, &mut notes) } else { Vec::new() };
-        let stocked: BTreeSet<&Code> = slots.iter().map(|&(sku, _)| sku).chain(self.stocked.iter().copied()).collect();
-        let unstocked: Vec<&Code> = self.picks.keys().copied().filter(|sku| !stocked.contains(sku)).collect();
+        let stocked: BTreeSet<&str> = slots.iter().map(|&(sku, _)| sku).chain(self.stocked.iter().copied()).collect();
+        let unstocked: Vec<&str> = self.picks.keys().copied().filter(|sku| !stocked.contains(sku)).collect();
         if !unstocked.is_empty() {
-            let picks = |sku: &&Code| self.picks_before(sku, self.last_day + 1);
+            let picks = |sku: &&str| self.picks_before(sku, self.last_day + 1);
             let share = 100.0 * unstocked.iter().map(picks).sum::<u64>() as f64
                 / self.picks.keys().map(picks).sum::<u64>() as f64;
             let cause = if self.stocked.is_empty() { "location" } else { "stock" };
@@ -83,17 +83,17 @@ impl<'a> Survey<'a> {
         (slots.into_iter().map(|(sku, location)| self.count(sku, location)).collect(), notes)
     }
 
-    fn picks_before(&self, sku: &Code, end: Day) -> u64 {
+    fn picks_before(&self, sku: &str, end: Day) -> u64 {
         self.picks[sku].range(..end).map(|(_, picks)| picks).sum()
     }
 
     /// A random layout would flatter every strategy, so "never" gets the one that the warm-up would suggest.
-    fn slot(&self, warm_up_days: i32, notes: &mut Vec<String>) -> Vec<(&'a Code, Option<&'a Location>)> {
+    fn slot(&self, warm_up_days: i32, notes: &mut Vec<String>) -> Vec<(&'a str, Option<&'a Location>)> {
         let areas = self.spec.settings.area.iter().zip(&self.spec.locations);
         let aisles = areas.filter(|(area, _)| area.kind == Kind::Aisles).flat_map(|(_, locations)| locations);
         let mut locations: Vec<&Location> =
             aisles.filter(|place| !self.spec.settings.rules.blocked.contains(&place.id)).collect();
-        let mut skus: Vec<&Code> = self.picks.keys().copied().collect();
+        let mut skus: Vec<&str> = self.picks.keys().copied().collect();
         if locations.is_empty() {
             notes.push("the log has no stock, so every SKU starts as a unit that needs a place.".into());
             return skus.into_iter().map(|sku| (sku, None)).collect();
@@ -110,16 +110,16 @@ impl<'a> Survey<'a> {
         skus.into_iter().zip(locations.into_iter().map(Some)).collect()
     }
 
-    fn count(&self, sku: &Code, location: Option<&Location>) -> Input {
+    fn count(&self, sku: &str, location: Option<&Location>) -> Input {
         let location = location.map(|location| Code(location.id.clone()));
         Input::Event(Event {
             specversion: SpecVersion::One,
-            id: sku.0.clone(),
+            id: sku.into(),
             source: "reslot/backtest".into(),
             time: self.first_time,
             site: None,
             payload: Payload::InventoryCounted(InventoryCounted {
-                sku: sku.clone(),
+                sku: Code(sku.into()),
                 location,
                 quantity: Bounded(1.0),
                 ..Default::default()

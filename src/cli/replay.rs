@@ -28,7 +28,7 @@ pub struct Replay {
     /// CloudEvents as JSON Lines, or - for standard input
     #[arg(required_unless_present = "from_kafka")]
     log: Option<PathBuf>,
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", default_value = "reslot.toml")]
     config: PathBuf,
     /// Read all that the input topics hold now. Nothing is written to any topic or to the daemon's store
     #[arg(long, conflicts_with_all = ["log", "as_recorded"])]
@@ -81,7 +81,7 @@ impl Replay {
     fn decide(
         &self,
         config: &Loaded,
-        records: impl Iterator<Item = anyhow::Result<Record>>,
+        records: impl Iterator<Item = anyhow::Result<Record>> + Send,
     ) -> anyhow::Result<ExitCode> {
         let (mut engine, mut store) = self.open(config, &config.sites)?;
         store.as_ref().map(|store| store.restore(&mut engine)).transpose()?;
@@ -116,7 +116,7 @@ impl Replay {
         };
         let counter = progress::counter("entries");
         let take = |batch: Batch| counter.suspend(|| deliver(&batch, store.borrow_mut().as_mut()));
-        in_batches(&mut engine, counter.wrap_iter(log), feed, take)?;
+        in_batches(&mut engine, counter.wrap_iter(log), Record::size, feed, take)?;
         Ok(ExitCode::SUCCESS)
     }
 }

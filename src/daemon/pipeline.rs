@@ -156,9 +156,12 @@ impl<O: Outlet> Pipeline<O> {
     }
 
     pub fn readiness(&self) -> Readiness {
+        if self.source.is_starting {
+            return Err("starting".into());
+        }
         let missing =
             self.source.contact.as_ref().map_err(|cause| format!("the brokers cannot be reached: {cause}"))?;
-        self.outlet.trouble().or(self.hindrance.clone()).map_or(Ok(()), Err)?;
+        self.outlet.trouble().or(self.hindrance.clone()).or(self.source.obstacle()).map_or(Ok(()), Err)?;
         Ok(if missing.is_empty() {
             "ready".into()
         } else {

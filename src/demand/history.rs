@@ -8,70 +8,13 @@ use serde::{Deserialize, Serialize};
 
 use super::announcements::{Announcement, Announcements, Expectation};
 use super::order_book::OrderBook;
-use super::orders::{Cancellation, Milli, Order, Placing, milli};
+use super::orders::{Cancellation, Order, Placing, milli};
+use super::totals::{DayTotals, Observed};
 use super::{Demand, SkuIndex, SkuNames};
 use crate::day::Day;
 use crate::event::Version;
 use crate::event::incoming::{DemandForecast, DemandObserved, OrderCancelled, OrderPlaced};
 use crate::tracked::{Parts, Tracked, TrackedMap};
-
-/// One day's demand. The lists go by `SkuIndex`, and end after the last SKU ordered.
-#[derive(Debug, Default, Serialize, Deserialize)]
-pub struct DayTotals {
-    ordered_picks: Vec<u32>,
-    ordered_units: Vec<Milli>,
-    observed: BTreeMap<SkuIndex, Observed>,
-    /// SKUs that ended the day without stock. If they have no picks, that says nothing about demand.
-    pub(super) out_of_stock: BTreeSet<SkuIndex>,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-struct Observed {
-    /// First, so that the later report is the greater, and of two at one time the larger.
-    time: Timestamp,
-    picks: u32,
-    units: Milli,
-}
-
-impl DayTotals {
-    pub fn picks(&self, sku: SkuIndex) -> u32 {
-        self.observed
-            .get(&sku)
-            .map_or_else(|| self.ordered_picks.get(sku.get()).copied().unwrap_or(0), |total| total.picks)
-    }
-
-    /// The picks of the SKUs with the first `skus` indexes.
-    pub(super) fn all_picks(&self, skus: usize) -> Vec<u32> {
-        let mut picks = self.ordered_picks.clone();
-        picks.resize(skus, 0);
-        for (sku, total) in self.observed.range(..SkuIndex(skus as u32)) {
-            picks[sku.get()] = total.picks;
-        }
-        picks
-    }
-
-    pub(super) fn units(&self, sku: SkuIndex) -> f64 {
-        let ordered = || self.ordered_units.get(sku.get()).copied().unwrap_or(0);
-        self.observed.get(&sku).map_or_else(ordered, |total| total.units) as f64 / 1000.0
-    }
-
-    pub(super) fn has_picks(&self) -> bool {
-        let is_picked = |index: usize| self.picks(SkuIndex(index as u32)) > 0;
-        (0..self.ordered_picks.len()).any(is_picked) || self.observed.values().any(|total| total.picks > 0)
-    }
-
-    /// `sign` is 1 to count the lines, and −1 to take them back.
-    fn count(&mut self, lines: &[(SkuIndex, Milli)], sign: i32) {
-        let needed = lines.last().map_or(0, |line| line.0.get() + 1).max(self.ordered_picks.len());
-        self.ordered_picks.resize(needed, 0);
-        self.ordered_units.resize(needed, 0);
-        for &(sku, units) in lines {
-            let at = sku.get();
-            self.ordered_picks[at] = self.ordered_picks[at].saturating_add_signed(sign);
-            self.ordered_units[at] = self.ordered_units[at].saturating_add(units * Milli::from(sign)).max(0);
-        }
-    }
-}
 
 /// Demand that comes later than this is an outage being caught up, and no habit.
 const LONGEST_USUAL_DELAY_DAYS: i32 = 7;
@@ -186,7 +129,7 @@ impl History {
         }
         if let Some(totals) = self.edit_day(report.date) {
             for (sku, sum) in sums {
-                totals.observed.entry(sku).and_modify(|known| *known = sum.max(*known)).or_insert(sum);
+                totals.observe(sku, sum);
             }
         }
         Ok(())

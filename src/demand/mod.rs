@@ -15,6 +15,7 @@ mod profile;
 mod series;
 #[cfg(test)]
 mod tests;
+mod totals;
 mod weekdays;
 
 pub use accuracy::Accuracy;

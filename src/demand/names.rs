@@ -4,7 +4,8 @@ use std::cell::OnceCell;
 use std::fmt;
 use std::str::FromStr;
 
-use indexmap::IndexSet;
+use compact_str::CompactString;
+use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::tracked::{Change, Persistent};
@@ -35,7 +36,9 @@ impl FromStr for SkuIndex {
 
 #[derive(Debug, Default)]
 pub struct SkuNames {
-    names: IndexSet<String, foldhash::fast::RandomState>,
+    names: Vec<CompactString>,
+    /// Only ever asked about one entry, so its order has no effect.
+    indexes: HashMap<CompactString, SkuIndex>,
     by_name: OnceCell<Vec<SkuIndex>>,
     stored: usize,
 }
@@ -49,22 +52,28 @@ impl SkuNames {
     }
 
     pub fn find(&self, name: &str) -> Option<SkuIndex> {
-        self.names.get_index_of(name).map(|index| SkuIndex(index as u32))
+        self.indexes.get(name).copied()
     }
 
+    #[inline]
     pub fn intern(&mut self, name: &str) -> Result<SkuIndex, String> {
-        if let Some(sku) = self.find(name) {
-            return Ok(sku);
-        }
+        self.find(name).map_or_else(|| self.add(name), Ok)
+    }
+
+    #[cold]
+    fn add(&mut self, name: &str) -> Result<SkuIndex, String> {
         if self.len() >= Self::MOST {
             return Err(format!("SKU {name:?} would pass the limit of {} SKUs in a site", Self::MOST));
         }
         self.by_name.take();
-        Ok(SkuIndex(self.names.insert_full(name.to_owned()).0 as u32))
+        let sku = SkuIndex(self.len() as u32);
+        self.names.push(name.into());
+        self.indexes.insert(name.into(), sku);
+        Ok(sku)
     }
 
     pub fn name(&self, sku: SkuIndex) -> &str {
-        self.names.get_index(sku.get()).map_or("", String::as_str)
+        self.names.get(sku.get()).map_or("", CompactString::as_str)
     }
 
     pub fn by_name(&self) -> impl Iterator<Item = SkuIndex> {
@@ -95,7 +104,8 @@ impl Persistent for SkuNames {
     }
 
     fn restore(&mut self, key: &str, value: &str) -> serde_json::Result<()> {
-        if key.parse() != Ok(self.len()) || !self.names.insert(serde_json::from_str(value)?) {
+        let (next, name) = (SkuIndex(self.len() as u32), serde_json::from_str::<String>(value)?);
+        if key.parse() != Ok(next) || self.intern(&name) != Ok(next) {
             return Err(serde::de::Error::custom("the SKUs are not numbered in one unbroken run"));
         }
         self.forget_changes();

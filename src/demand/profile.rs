@@ -1,7 +1,7 @@
 //! Each SKU's demand by weekday over the window, as users query it.
 
 use super::series::Series;
-use super::{History, SkuNames};
+use super::{History, SkuIndex, SkuNames};
 use crate::day::Day;
 
 /// Each list runs from Monday to Sunday.
@@ -19,15 +19,34 @@ impl History {
     pub fn take_profiles(&mut self, closed: Day, names: &SkuNames) -> Option<Vec<Profile>> {
         self.changed_from.take().filter(|&changed| changed <= closed)?;
         let series = Series::new(self, closed, names.len());
-        let profiles = names.by_name().filter_map(|sku| {
-            let mut profile = Profile { sku: names.name(sku).to_owned(), days: [0; 7], picks: [0; 7], units: [0.0; 7] };
-            for day in &series.days[series.first_day_of(sku)?..] {
-                let (weekday, picks) = (day.day.weekday(), day.picks[sku.get()]);
-                profile.days[weekday] += u32::from(picks > 0 || !day.totals.out_of_stock.contains(&sku));
-                profile.picks[weekday] += u64::from(picks);
-                profile.units[weekday] += day.totals.units(sku);
+        // A day at a time, which is how the numbers lie in memory.
+        let mut picks: [Vec<u64>; 7] = std::array::from_fn(|_| vec![0; names.len()]);
+        let mut milli_units: [Vec<f64>; 7] = std::array::from_fn(|_| vec![0.0; names.len()]);
+        let mut days_from = vec![[0; 7]; series.days.len() + 1];
+        let mut days_without_stock = vec![[0; 7]; names.len()];
+        for (position, day) in series.days.iter().enumerate().rev() {
+            picks[day.weekday].iter_mut().zip(&day.picks).for_each(|(sum, &picks)| *sum += u64::from(picks));
+            let units = day.totals.all_units(names.len());
+            milli_units[day.weekday].iter_mut().zip(units).for_each(|(sum, units)| *sum += units as f64);
+            days_from[position] = days_from[position + 1];
+            days_from[position][day.weekday] += 1;
+        }
+        let first_days: Vec<Option<usize>> =
+            (0..names.len() as u32).map(|sku| series.first_day_of(SkuIndex(sku))).collect();
+        for (position, day) in series.days.iter().enumerate() {
+            for sku in day.totals.out_of_stock.iter().map(|sku| sku.get()) {
+                let was_in_range = first_days[sku].is_some_and(|first| first <= position);
+                days_without_stock[sku][day.weekday] += u32::from(was_in_range && day.picks[sku] == 0);
             }
-            Some(profile)
+        }
+        let profiles = names.by_name().filter_map(|sku| {
+            let (at, days) = (sku.get(), days_from[first_days[sku.get()]?]);
+            Some(Profile {
+                sku: names.name(sku).to_owned(),
+                days: std::array::from_fn(|weekday| days[weekday] - days_without_stock[at][weekday]),
+                picks: picks.each_ref().map(|picks| picks[at]),
+                units: milli_units.each_ref().map(|units| units[at] / 1000.0),
+            })
         });
         Some(profiles.collect())
     }

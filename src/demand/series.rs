@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 
 use super::announcements::Expectation;
-use super::history::DayTotals;
+use super::totals::DayTotals;
 use super::{History, SkuIndex};
 use crate::day::Day;
 

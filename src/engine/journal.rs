@@ -108,6 +108,10 @@ impl Excerpt {
             close["close"]["profiles"] = digest_of(profiles).into();
             close.sort_all_objects();
             serde_json::to_writer(&mut self.lines, &close).expect(PLAIN);
+        } else if let Input::Event(event) = input {
+            self.lines.extend_from_slice(br#"{"event":"#);
+            event.write_json(&mut self.lines).expect(PLAIN);
+            self.lines.push(b'}');
         } else {
             serde_json::to_writer(&mut self.lines, input).expect(PLAIN);
         }

@@ -72,7 +72,12 @@ impl Lane {
     }
 
     pub fn receive(&mut self, arrival: Arrival, now: Option<Timestamp>, batch: &mut Batch) {
-        self.inbox.push_back(Waiting { arrival, has_passed_gate: false });
+        let waiting = Waiting { arrival, has_passed_gate: false };
+        if self.site.problem().is_none() && self.inbox.events.is_empty() {
+            self.take(waiting, self.wall_clock(now), batch);
+        } else {
+            self.inbox.push_back(waiting);
+        }
         self.work(now, batch);
     }
 
@@ -96,20 +101,24 @@ impl Lane {
 
     /// Takes events from the inbox until it is empty or the site must wait for a solution.
     fn work(&mut self, now: Option<Timestamp>, batch: &mut Batch) {
-        let now = self.wall_clock(now);
-        while self.site.problem().is_none() {
-            let Some(Waiting { arrival, has_passed_gate }) = self.inbox.pop_front() else { return };
-            if has_passed_gate {
-                self.close_through(self.last_day_closed_by(&arrival.event, now), now, batch);
-                match self.site.problem() {
-                    Some(_) => self.inbox.push_front(Waiting { arrival, has_passed_gate }),
-                    None => self.apply_event(arrival, batch),
-                }
-            } else {
-                for arrival in self.pass_gate(arrival, now, batch).into_iter().rev() {
-                    self.inbox.push_front(Waiting { arrival, has_passed_gate: true });
-                }
-            }
+        while self.site.problem().is_none()
+            && let Some(waiting) = self.inbox.pop_front()
+        {
+            self.take(waiting, self.wall_clock(now), batch);
+        }
+    }
+
+    /// Whatever cannot be applied at once goes to the front of the inbox.
+    fn take(&mut self, Waiting { arrival, has_passed_gate }: Waiting, now: Option<Timestamp>, batch: &mut Batch) {
+        let mut passed = if has_passed_gate { vec![arrival] } else { self.pass_gate(arrival, now, batch) }.into_iter();
+        let Some(arrival) = passed.next() else { return };
+        for arrival in passed.rev() {
+            self.inbox.push_front(Waiting { arrival, has_passed_gate: true });
+        }
+        self.close_through(self.last_day_closed_by(&arrival.event, now), now, batch);
+        match self.site.problem() {
+            Some(_) => self.inbox.push_front(Waiting { arrival, has_passed_gate: true }),
+            None => self.apply_event(arrival, batch),
         }
     }
 

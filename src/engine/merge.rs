@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::frontier::{Frontier, Key};
 use super::gate::{VERY_FAR, is_far_ahead};
-use crate::event::{Decoded, Record};
+use crate::event::{Decoded, Record, decode};
 
 /// How many records behind a suspiciously dated one are looked at.
 const LOOK_AHEAD: usize = 32;
@@ -16,6 +16,15 @@ pub struct Head {
 }
 
 impl Head {
+    pub fn of(record: Record) -> Self {
+        Self { decoded: decode(&record), record }
+    }
+
+    /// Whether so many records are worth the passing from one thread to another.
+    pub fn is_full_run(records: usize, bytes: usize) -> bool {
+        records >= 256 || bytes >= 128 << 10
+    }
+
     /// `None` sorts first: what is no event has no turn to wait for.
     fn key(&self) -> Option<Key<'_>> {
         let Decoded::Event(event) = &self.decoded else { return None };

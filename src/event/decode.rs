@@ -8,12 +8,15 @@ use jiff::tz::Offset;
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
+use super::incoming::OrderPlaced;
+use super::json::{Object, json_object};
+use super::scalars::LONGEST_CODE;
 use super::{Catalogue, Code, Event, Payload, Record, SpecVersion};
 use crate::day::YEARS;
 
-pub const LARGEST_EVENT: usize = 4 << 20;
-const DEEPEST_NESTING: usize = 32;
 const LONGEST_ATTRIBUTE: usize = 2048;
+const STRUCTURED: &[u8] = b"application/cloudevents";
+const ORDER: &str = "wms.order.placed";
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Decoded {
@@ -26,7 +29,8 @@ pub enum Decoded {
 
 pub fn decode(record: &Record) -> Decoded {
     let Some(value) = &record.value else { return Decoded::Tombstone };
-    let is_structured = record.header("content-type").is_some_and(|kind| kind.starts_with(b"application/cloudevents"));
+    let is_structured = (record.header("content-type").and_then(|kind| kind.get(..STRUCTURED.len())))
+        .is_some_and(|kind| kind.eq_ignore_ascii_case(STRUCTURED));
     let is_binary = !is_structured && ["ce_specversion", "ce_type"].iter().any(|name| record.header(name).is_some());
     let event = if is_binary { binary(record, &value.0) } else { structured(&value.0) };
     match event {
@@ -37,7 +41,7 @@ pub fn decode(record: &Record) -> Decoded {
 }
 
 #[derive(Deserialize)]
-struct Attributes<'a> {
+struct Attributes<'a, Data> {
     #[serde(borrow)]
     specversion: Option<Cow<'a, str>>,
     id: Option<Code>,
@@ -47,15 +51,38 @@ struct Attributes<'a> {
     #[serde(borrow)]
     time: Option<Cow<'a, str>>,
     site: Option<Code>,
-    #[serde(borrow)]
-    data: Option<&'a RawValue>,
+    data: Option<Data>,
     data_base64: Option<String>,
+}
+
+#[derive(Deserialize)]
+struct TypeAlone {
+    r#type: String,
+}
+
+fn is_ours(type_name: &str) -> bool {
+    Payload::TYPE_NAMES.contains(&type_name)
+}
+
+/// Nearly all bytes are orders, so those are read in one pass. Any fault is left to the two passes that can word it.
+fn sound_order(text: &str) -> Option<Event> {
+    memchr::memmem::find(text.as_bytes(), ORDER.as_bytes())?;
+    let mut attributes: Attributes<Object<OrderPlaced>> = serde_json::from_str(text).ok()?;
+    let payload = Payload::OrderPlaced(attributes.data.take()?.0);
+    let is_sound = attributes.type_name.as_deref() == Some(ORDER) && payload.fault().is_none();
+    is_sound.then(|| assemble(attributes, |_| Ok(payload)))?.ok()?
 }
 
 fn structured(bytes: &[u8]) -> Result<Option<Event>, String> {
     let text = json_object(bytes)?;
-    let mut attributes: Attributes =
-        serde_json::from_str(text).map_err(|error| format!("not a CloudEvent in JSON: {error}"))?;
+    if let Some(order) = sound_order(text) {
+        return Ok(Some(order));
+    }
+    let mut attributes: Attributes<&RawValue> = match serde_json::from_str(text) {
+        Ok(attributes) => attributes,
+        Err(_) if serde_json::from_str(text).is_ok_and(|TypeAlone { r#type }| !is_ours(&r#type)) => return Ok(None),
+        Err(error) => return Err(format!("not a CloudEvent in JSON: {error}")),
+    };
     let (data, encoded) = (attributes.data.take(), attributes.data_base64.take());
     assemble(attributes, |type_name| match (data, encoded) {
         (Some(data), _) if data.get().starts_with('{') => payload(type_name, data.get()),
@@ -74,13 +101,21 @@ fn binary(record: &Record, bytes: &[u8]) -> Result<Option<Event>, String> {
         let text = record.header(name).map(str::from_utf8).transpose();
         text.map_err(|_| format!("the header {name} is not UTF-8"))
     };
-    let attributes = Attributes {
+    if header("ce_type")?.is_some_and(|type_name| !type_name.is_empty() && !is_ours(type_name)) {
+        return Ok(None);
+    }
+    // A header cannot be null as a JSON attribute can, so an empty one counts as left out.
+    let code = |name: &str| match header(name)?.map(str::trim).filter(|text| !text.is_empty()) {
+        Some(text) if text.len() > LONGEST_CODE => Err(format!("the header {name} is over {LONGEST_CODE} bytes")),
+        text => Ok(text.map(|text| Code(text.into()))),
+    };
+    let attributes = Attributes::<()> {
         specversion: header("ce_specversion")?.map(Cow::from),
-        id: header("ce_id")?.map(|id| Code(id.trim().into())),
+        id: code("ce_id")?,
         source: header("ce_source")?.map(String::from),
         type_name: header("ce_type")?.map(Cow::from),
         time: header("ce_time")?.map(Cow::from),
-        site: header("ce_site")?.map(|site| Code(site.trim().into())),
+        site: code("ce_site")?,
         data: None,
         data_base64: None,
     };
@@ -88,12 +123,12 @@ fn binary(record: &Record, bytes: &[u8]) -> Result<Option<Event>, String> {
 }
 
 /// `None` for a type that is not ours, whose other attributes are none of our business.
-fn assemble(
-    attributes: Attributes,
+fn assemble<Data>(
+    attributes: Attributes<Data>,
     data: impl FnOnce(&str) -> Result<Payload, String>,
 ) -> Result<Option<Event>, String> {
     let type_name = required("type", attributes.type_name)?;
-    if !Payload::TYPE_NAMES.contains(&type_name.as_ref()) {
+    if !is_ours(&type_name) {
         return Ok(None);
     }
     let specversion = required("specversion", attributes.specversion)?;
@@ -147,40 +182,4 @@ fn payload(type_name: &str, json: &str) -> Result<Payload, String> {
             ))
         }
     }
-}
-
-/// The text of a JSON object, without a Schema Registry frame or a byte-order mark.
-fn json_object(bytes: &[u8]) -> Result<&str, String> {
-    if bytes.len() > LARGEST_EVENT {
-        return Err(format!("the event is over the limit of {LARGEST_EVENT} bytes; split it"));
-    }
-    let bytes = if let [0, _, _, _, _, framed @ ..] = bytes { framed } else { bytes };
-    let text = str::from_utf8(bytes)
-        .map_err(|error| format!("not UTF-8 at byte {}; send it as UTF-8", error.valid_up_to()))?;
-    let text = text.trim_start_matches('\u{feff}').trim_start();
-    if !text.starts_with('{') {
-        return Err("not a JSON object; send one CloudEvent as JSON in each record".into());
-    }
-    if is_too_deep(text) {
-        return Err(format!("the JSON is nested over {DEEPEST_NESTING} deep"));
-    }
-    Ok(text)
-}
-
-fn is_too_deep(json: &str) -> bool {
-    let (mut depth, mut bytes) = (0_usize, json.bytes());
-    while let Some(byte) = bytes.next() {
-        match byte {
-            b'{' | b'[' if depth == DEEPEST_NESTING => return true,
-            b'{' | b'[' => depth += 1,
-            b'}' | b']' => depth = depth.saturating_sub(1),
-            b'"' => {
-                while bytes.find(|&byte| byte == b'"' || byte == b'\\') == Some(b'\\') {
-                    bytes.next();
-                }
-            }
-            _ => {}
-        }
-    }
-    false
 }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::master::MOST_TAGS;
 pub use super::master::SkuUpdated;
-use super::scalars::{Amount, Code, Quantity};
+use super::scalars::{Amount, Code, InlineCode, Quantity};
 use super::{Orientation, payloads};
 use crate::day::Day;
 
@@ -77,7 +77,7 @@ pub struct OrderPlaced {
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct OrderLine {
-    pub sku: Code,
+    pub sku: InlineCode,
     /// Zero or less is no pick.
     pub quantity: Quantity,
 }

@@ -1,7 +1,9 @@
 //! CloudEvents in and out: envelopes and payloads.
 
 mod decode;
+mod encode;
 pub mod incoming;
+mod json;
 mod master;
 pub mod outgoing;
 mod record;
@@ -14,8 +16,9 @@ mod tests;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-pub use decode::{Decoded, LARGEST_EVENT, decode};
+pub use decode::{Decoded, decode};
 pub use incoming::Payload;
+pub use json::LARGEST_EVENT;
 pub use record::{Bytes, Origin, Record};
 pub use row::{Orientation, Row};
 pub use scalars::{Amount, Bounded, Code};

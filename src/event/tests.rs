@@ -159,3 +159,37 @@ proptest! {
         }
     }
 }
+
+fn in_binary_mode(changes: &[(&str, &str)]) -> Decoded {
+    let mut record = Record::from_line("log", 1, order()["data"].to_string().into());
+    for name in ["specversion", "id", "source", "type", "time", "site"] {
+        record.headers.push((format!("ce_{name}"), Bytes(order()[name].as_str().unwrap().into())));
+    }
+    record.headers.extend(changes.iter().map(|&(name, value)| (name.into(), Bytes(value.into()))));
+    decode(&record)
+}
+
+#[test]
+fn both_modes_follow_the_kafka_binding_and_the_same_limits() {
+    let long = "x".repeat(513);
+    assert!(matches!(in_binary_mode(&[("ce_site", "")]), Decoded::Event(Event { site: None, .. })));
+    assert!(matches!(in_binary_mode(&[("ce_id", &long)]), Decoded::Invalid(cause) if cause.contains("512")));
+    assert!(matches!(decoded(with("/id", json!(long))), Decoded::Invalid(cause) if cause.contains("512")));
+
+    let mut structured = Record::from_line("log", 1, order().to_string().into());
+    for (name, value) in [("content-type", "Application/CloudEvents+JSON"), ("ce_type", "other")] {
+        structured.headers.push((name.into(), Bytes(value.into())));
+    }
+    assert_eq!(decode(&structured), decoded(order().to_string()));
+}
+
+#[test]
+fn the_attributes_of_a_foreign_event_are_not_judged() {
+    let long = "x".repeat(513);
+    assert_eq!(in_binary_mode(&[("ce_type", "erp.invoice"), ("ce_id", &long)]), Decoded::UnknownType);
+    for (name, value) in [("id", json!(long)), ("site", json!(true)), ("subject", json!("wms.order.placed"))] {
+        let mut event = order();
+        (event["type"], event[name]) = (json!("erp.invoice"), value);
+        assert_eq!(decoded(event.to_string()), Decoded::UnknownType, "{name}");
+    }
+}

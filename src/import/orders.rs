@@ -118,7 +118,7 @@ fn as_orders(lines: &[Line], task: &Task, account: &mut Account) -> Result<Vec<E
             let merged = lines.chunk_by(|a, b| a.1.sku == b.1.sku).map(|same| {
                 let mut quantity = 0.0;
                 same.iter().for_each(|(_, line)| sum(&mut quantity, line.quantity));
-                OrderLine { sku: same[0].1.sku.clone(), quantity: Bounded(quantity) }
+                OrderLine { sku: Code(same[0].1.sku.0.as_str().into()), quantity: Bounded(quantity) }
             });
             let lines: Vec<OrderLine> = merged.collect();
             if lines.len() > MOST_LINES {

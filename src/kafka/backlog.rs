@@ -38,6 +38,9 @@ impl Backlog {
                 }
                 (Pull::Wait, _) => {}
             }
+            if let Some(obstacle) = self.source.obstacle().filter(|_| began.elapsed() > PATIENCE_WITHOUT_CONTACT) {
+                bail!("{obstacle}; check the client's rights and `[kafka.client]`");
+            }
             ensure!(
                 began.elapsed() < PATIENCE_WITHOUT_RECORDS,
                 "the brokers hold records of {topics:?}, but send none"

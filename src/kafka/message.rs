@@ -22,9 +22,9 @@ pub fn record(message: &BorrowedMessage) -> Record {
     }
 }
 
-pub fn digest(record: &Record) -> [u8; 8] {
+pub fn digest(value: &[u8]) -> [u8; 8] {
     let mut digest = [0; 8];
-    digest.copy_from_slice(&blake3::hash(record.value.as_ref().map_or(&[], |value| &value.0)).as_bytes()[..8]);
+    digest.copy_from_slice(&blake3::hash(value).as_bytes()[..8]);
     digest
 }
 

@@ -2,6 +2,7 @@
 
 mod backlog;
 mod client;
+mod decoder;
 mod feed;
 mod journal;
 mod member;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context as _, anyhow, bail};
+use anyhow::{Context as _, anyhow};
 use rdkafka::consumer::base_consumer::PartitionQueue;
 use rdkafka::consumer::{BaseConsumer, Consumer};
 use rdkafka::error::{KafkaError, KafkaResult, RDKafkaErrorCode};
@@ -33,6 +33,12 @@ pub struct Partition {
     /// Since when the client has said that there is no more, though `end` says otherwise.
     at_end_since: Option<Instant>,
     is_fetching: bool,
+    accepts_gaps: bool,
+    /// The offset of the last record given out, until `position` has its digest, and that record's value.
+    undigested: Option<i64>,
+    last_value: Vec<u8>,
+    /// The last fetch's error. The client tries again by itself, but some causes never pass.
+    fault: Option<RDKafkaErrorCode>,
 }
 
 fn gap(position: &Position, what: &str) -> anyhow::Error {
@@ -81,7 +87,19 @@ impl Partition {
             position.last.map(|(offset, _)| offset).filter(|&offset| offset >= start).unwrap_or(position.next_offset);
         consumer.incremental_assign(&listed(&position, first)?)?;
         let read_to = position.next_offset;
-        Ok(Self { read_to, position, queue, end, earlier_end: 0, at_end_since: None, is_fetching: true })
+        Ok(Self {
+            read_to,
+            position,
+            queue,
+            end,
+            earlier_end: 0,
+            at_end_since: None,
+            is_fetching: true,
+            accepts_gaps: accept_gap,
+            undigested: None,
+            last_value: Vec::new(),
+            fault: None,
+        })
     }
 
     /// Stops fetching while the surveys show nothing new, and goes on when they do.
@@ -114,18 +132,42 @@ impl Partition {
         self.at_end_since = self.at_end_since.map(|_| Instant::now());
     }
 
+    /// Notes that the engine has been given a record. Only a commit's last one is worth a digest.
+    pub fn pass(&mut self, offset: i64, record: &Record) {
+        (self.position.next_offset, self.undigested) = (offset + 1, Some(offset));
+        self.last_value.clear();
+        self.last_value.extend_from_slice(record.value.as_ref().map_or(&[], |value| &value.0));
+    }
+
+    /// The position to store.
+    pub fn settle_position(&mut self, is_all_given_out: bool) -> &Position {
+        if let Some(offset) = self.undigested.take() {
+            self.position.last = Some((offset, digest(&self.last_value)));
+        }
+        if is_all_given_out {
+            self.position.next_offset = self.read_to;
+        }
+        &self.position
+    }
+
+    pub fn obstacle(&self) -> Option<String> {
+        let Position { topic, partition, .. } = &self.position;
+        let fault = self.fault.filter(|_| self.has_unread())?;
+        Some(format!("partition {partition} of {topic} cannot be read at offset {}: {fault}", self.read_to))
+    }
+
     /// The next record, if it has been fetched.
     pub fn read(&mut self, consumer: &BaseConsumer<Context>) -> anyhow::Result<Option<Record>> {
         loop {
             match self.queue.poll(Duration::ZERO) {
                 None => return Ok(None),
                 Some(Ok(message)) if message.offset() >= self.read_to => {
-                    (self.read_to, self.at_end_since) = (message.offset() + 1, None);
+                    (self.read_to, self.at_end_since, self.fault) = (message.offset() + 1, None, None);
                     return Ok(Some(record(&message)));
                 }
                 Some(Ok(message)) => {
                     let is_other = |(offset, known): (i64, [u8; 8])| {
-                        offset == message.offset() && known != digest(&record(&message))
+                        offset == message.offset() && known != digest(message.payload().unwrap_or_default())
                     };
                     if self.position.last.is_some_and(is_other) {
                         return Err(gap(
@@ -139,7 +181,7 @@ impl Partition {
                     let positions = consumer.position()?;
                     let own = positions.find_partition(&self.position.topic, self.position.partition);
                     self.read_to = self.read_to.max(own.and_then(|own| own.offset().to_raw()).unwrap_or(0));
-                    self.at_end_since = Some(Instant::now());
+                    (self.at_end_since, self.fault) = (Some(Instant::now()), None);
                 }
                 Some(Err(KafkaError::MessageConsumption(RDKafkaErrorCode::AutoOffsetReset))) => {
                     return Err(gap(
@@ -147,11 +189,18 @@ impl Partition {
                         &format!("no longer has offset {}: it expired, or was recreated", self.read_to),
                     ));
                 }
-                Some(Err(KafkaError::MessageConsumptionFatal(code))) => {
-                    bail!("the Kafka consumer has failed for good: {code}")
+                // The client goes on after a batch that it cannot make sense of, which would lose its records.
+                Some(Err(KafkaError::MessageConsumption(
+                    code @ (RDKafkaErrorCode::NotImplemented | RDKafkaErrorCode::BadMessage),
+                ))) if !self.accepts_gaps => {
+                    let what = format!("has a damaged batch at or after offset {} ({code})", self.read_to);
+                    return Err(gap(&self.position, &what));
                 }
-                // The client has logged it, and retries by itself.
-                Some(Err(_)) => self.at_end_since = None,
+                // The end is told only once for each offset, so what is known of it must not be forgotten.
+                Some(Err(error)) => {
+                    self.fault = error.rdkafka_error_code();
+                    self.distrust_silence();
+                }
             }
         }
     }

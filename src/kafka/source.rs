@@ -7,17 +7,19 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use anyhow::bail;
 use rdkafka::consumer::BaseConsumer;
+use rdkafka::error::KafkaError;
 use tokio::sync::Notify;
 
 use super::client::{self, Context};
-use super::message::digest;
+use super::decoder::Decoder;
 use super::partition::Partition;
 use super::share::Share;
 use super::survey::{Survey, Surveyor};
 use crate::config::Kafka;
 use crate::engine::{Head, Merge, Next};
-use crate::event::{Origin, decode};
+use crate::event::Origin;
 use crate::store::{Position, Reading};
 
 pub enum Pull {
@@ -42,6 +44,7 @@ pub struct Source {
     surveyor: Surveyor,
     wake: Arc<Notify>,
     partitions: Vec<Partition>,
+    decoder: Decoder,
     merge: Merge,
     extent: Extent,
     /// It also holds the positions of partitions that no survey has shown yet.
@@ -49,6 +52,8 @@ pub struct Source {
     accept_gap: bool,
     /// The input topics that do not exist, or why the brokers cannot be asked.
     pub contact: Result<Vec<String>, String>,
+    /// Until the first survey has ended, the lack of contact is no fault.
+    pub is_starting: bool,
 }
 
 impl Source {
@@ -65,18 +70,25 @@ impl Source {
             surveyor: Surveyor::start(kafka, stored.share, wake.clone())?,
             wake,
             partitions: Vec::new(),
+            decoder: Decoder::start()?,
             merge: Merge::resuming(stored.frontier.clone()),
             extent,
             reading: stored,
             accept_gap,
             contact: Err("no broker has answered yet".into()),
+            is_starting: true,
         })
     }
 
     /// Takes in the surveys and the client's own events. Call it regularly, also while not pulling.
     pub fn refresh(&mut self) -> anyhow::Result<()> {
-        for _ in std::iter::repeat_with(|| self.consumer.poll(Duration::from_millis(1))).take_while(Option::is_some) {}
+        while let Some(event) = self.consumer.poll(Duration::from_millis(1)) {
+            if let Err(KafkaError::MessageConsumptionFatal(code)) = event {
+                bail!("the Kafka consumer has failed for good: {code}");
+            }
+        }
         while let Some(survey) = self.surveyor.next() {
+            self.is_starting = false;
             match survey {
                 Ok(survey) => self.take_in(survey)?,
                 Err(cause) => {
@@ -116,9 +128,9 @@ impl Source {
 
     pub fn pull(&mut self) -> anyhow::Result<Pull> {
         loop {
-            match self.merge.next(self.partitions.len(), |at| self.partitions[at].has_unread()) {
+            match self.merge.next(self.partitions.len(), |at| self.has_unread(at)) {
                 Next::Take(at) => return Ok(self.take(at)),
-                Next::Read(at) if self.read(at)? || !self.partitions[at].has_unread() => {}
+                Next::Read(at) if self.read(at)? || !self.has_unread(at) => {}
                 Next::Read(_) => return Ok(Pull::Wait),
                 Next::Drained if self.read_any()? => {}
                 Next::Drained => return Ok(if self.contact.is_ok() { Pull::CaughtUp } else { Pull::Wait }),
@@ -126,15 +138,19 @@ impl Source {
         }
     }
 
+    fn has_unread(&self, at: usize) -> bool {
+        self.decoder.holds_any(at) || self.partitions[at].has_unread()
+    }
+
     fn read(&mut self, at: usize) -> anyhow::Result<bool> {
         let partition = &mut self.partitions[at];
-        let record = partition.read(&self.consumer)?;
-        let Some(record) = record.filter(|_| self.extent != Extent::Backlog || partition.read_to <= partition.end)
-        else {
-            return Ok(false);
-        };
-        self.merge.push(at, Head { decoded: decode(&record), record });
-        Ok(true)
+        let heads = self.decoder.next_run(at, || {
+            let record = partition.read(&self.consumer)?;
+            Ok(record.filter(|_| self.extent != Extent::Backlog || partition.read_to <= partition.end))
+        })?;
+        let has_any = !heads.is_empty();
+        heads.into_iter().for_each(|head| self.merge.push(at, head));
+        Ok(has_any)
     }
 
     fn read_any(&mut self) -> anyhow::Result<bool> {
@@ -151,26 +167,29 @@ impl Source {
             return Pull::Wait;
         }
         let Some(head) = self.merge.take(at) else { return Pull::Wait };
-        (partition.position.next_offset, partition.position.last) = (offset + 1, Some((offset, digest(&head.record))));
+        partition.pass(offset, &head.record);
         Pull::Record(Box::new(head))
     }
 
     /// How far records have been given out. It belongs with the engine's next batch.
     pub fn reading(&mut self) -> &Reading {
         for (at, partition) in self.partitions.iter_mut().enumerate() {
-            if self.merge.first(at).is_none() {
-                partition.position.next_offset = partition.read_to;
-            }
-            self.reading.advance(&partition.position);
+            let is_all_given_out = self.merge.first(at).is_none() && !self.decoder.holds_any(at);
+            self.reading.advance(partition.settle_position(is_all_given_out));
         }
         self.reading.frontier.clone_from(&self.merge.frontier);
         &self.reading
     }
 
+    /// Why a partition's records do not come, though the brokers answer.
+    pub fn obstacle(&self) -> Option<String> {
+        self.partitions.iter().find_map(Partition::obstacle)
+    }
+
     /// For each partition, the offsets between its position and its end.
     pub fn lags(&self) -> impl Iterator<Item = (&Position, i64)> {
         self.partitions.iter().enumerate().map(|(at, partition)| {
-            let is_behind = partition.has_unread() || self.merge.first(at).is_some();
+            let is_behind = self.has_unread(at) || self.merge.first(at).is_some();
             (&partition.position, if is_behind { (partition.end - partition.position.next_offset).max(1) } else { 0 })
         })
     }

@@ -7,8 +7,8 @@ use rand_distr::Poisson;
 
 use super::log::{Preset, Scenario};
 use super::warehouse::sku_code;
-use crate::event::Bounded;
 use crate::event::incoming::OrderLine;
+use crate::event::{Bounded, Code};
 
 /// In a scattered store, SKUs are ordered together in families of this many.
 const FAMILY: usize = 10;
@@ -47,8 +47,10 @@ fn deal(scenario: &Scenario, mut picks: Vec<(usize, usize)>, random: &mut ChaCha
     let count = picks.iter().map(|(_, picks)| picks).sum::<usize>().div_ceil(scenario.lines_per_order as usize);
     let mut orders = vec![Vec::new(); count];
     for (line, sku) in picks.into_iter().flat_map(|(sku, picks)| std::iter::repeat_n(sku, picks)).enumerate() {
-        orders[line % count]
-            .push(OrderLine { sku: sku_code(sku), quantity: Bounded(random.random_range(1..=4).into()) });
+        orders[line % count].push(OrderLine {
+            sku: Code(sku_code(sku).0.into()),
+            quantity: Bounded(random.random_range(1..=4).into()),
+        });
     }
     orders.shuffle(random);
     orders

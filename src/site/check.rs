@@ -1,23 +1,19 @@
 //! Does re-slotting pay? This only reads the state, so asking again gives the same answer.
 
 use super::floor::View;
-use super::outlook::{Candidate, Outlook};
 use super::proposal::Proposal;
 use super::record::Promise;
+use super::timing::{Timing, Weighings};
 use super::{Round, Site};
-use crate::area::{self, Answer, Broken, Model, Problem, Verified};
+use crate::area::{self, Answer, Broken, Problem, Verified};
 use crate::day::Day;
 use crate::demand::Forecast;
 use crate::event::outgoing::{Cause, Programme, Purpose, rounded};
 use crate::plan::{OpenPlan, Stage};
-use crate::timing::{Horizon, Reslot, best_schedule};
+use crate::timing::Horizon;
 
-/// A new layout's expected life, as a share of the time that the last one took to go stale. Under a
-/// steady drift the best rhythm of plans comes out at one half; demand that also jumps wants more.
-const LIFE_SHARE: f64 = 0.7;
 /// Candidates are tried on paper from this many working days on, so the first real one has a record.
 const FIRST_TRIAL_DAYS: usize = 5;
-const SHORTEST_TRIAL_DAYS: i32 = 7;
 
 pub enum Finding {
     Needs(Box<Problem>),
@@ -63,27 +59,16 @@ impl From<Conclusion> for Finding {
     }
 }
 
-/// The dynamic programme's word on one floor.
-struct Timing<'a> {
-    outlook: Outlook<'a>,
-    reslots: Vec<Reslot<Candidate>>,
-    programme: Programme,
-    trial: Promise,
-}
-
-impl Timing<'_> {
-    fn now(&self) -> Option<&Reslot<Candidate>> {
-        self.reslots.first().filter(|reslot| reslot.block.start == 0)
-    }
-
-    fn conclusion(self, cause: Cause, detail: impl ToString) -> Conclusion {
-        Conclusion { programme: Some(self.programme), trial: Some(self.trial), ..Conclusion::new(cause, detail) }
-    }
-}
-
 impl Site {
     /// `answer` answers the problem that this same call last said it needs.
-    pub(super) fn check(&self, area: usize, forecast: &Forecast, round: &Round, answer: Option<&Answer>) -> Finding {
+    pub(super) fn check(
+        &self,
+        area: usize,
+        forecast: &Forecast,
+        round: &Round,
+        weighings: &Weighings,
+        answer: Option<&Answer>,
+    ) -> Finding {
         let id = &self.settings().area[area].id;
         // A chain that was begun and never finished keeps its space, but must not hold up all else for ever.
         let is_awaited = |plan: &OpenPlan| {
@@ -96,14 +81,16 @@ impl Site {
         if model.floor().items.iter().all(|item| item.place.is_none()) {
             return Conclusion::new(Cause::NoStock, "").into();
         }
+        let timing = || self.timing(model.as_ref(), forecast, round, &weighings.onward);
         if let Some(conclusion) = self.doubt_about_demand(forecast, round) {
             let is_worth_a_trial = conclusion.cause == Cause::ShortHistory
-                && self.history.working_days(round.date).count() >= FIRST_TRIAL_DAYS;
-            let trial = is_worth_a_trial.then(|| self.timing(model.as_ref(), forecast, round).trial);
+                && self.history.working_days(round.date).count() >= FIRST_TRIAL_DAYS
+                && self.areas.get(id).is_none_or(|memory| memory.is_trial_due(round.effective));
+            let trial = is_worth_a_trial.then(|| timing().weighing.trial.clone());
             return Conclusion { trial, ..conclusion }.into();
         }
 
-        let timing = self.timing(model.as_ref(), forecast, round);
+        let timing = timing();
         let rejected_on = self.areas.get(id).and_then(|memory| memory.saving_rejected_on);
         match (open, timing.now(), rejected_on) {
             (_, Some(_), Some(day)) if self.is_paused(rejected_on, round) => {
@@ -111,11 +98,11 @@ impl Site {
             }
             (Some((plan, false)), ..) | (Some((plan, _)), None, _) => timing.conclusion(Cause::PlanOpen, plan).into(),
             (None, Some(_), _) => self.optimise(timing, round, answer),
-            (None, None, _) => match timing.programme.reslot_dates.first().copied() {
+            (None, None, _) => match timing.weighing.programme.reslot_dates.first().copied() {
                 Some(date) => timing.conclusion(Cause::PaysLater, date).into(),
                 None => timing.conclusion(Cause::DoesNotPay, "").into(),
             },
-            (Some((plan, true)), Some(_), _) => self.check_replacement(area, plan, forecast, round, answer),
+            (Some((plan, true)), Some(_), _) => self.check_replacement(area, plan, forecast, round, weighings, answer),
         }
     }
 
@@ -126,10 +113,11 @@ impl Site {
         plan: &str,
         forecast: &Forecast,
         round: &Round,
+        weighings: &Weighings,
         answer: Option<&Answer>,
     ) -> Finding {
         let model = area::model(self.floor(area, round.effective, View::Without(plan)).0);
-        let timing = self.timing(model.as_ref(), forecast, round);
+        let timing = self.timing(model.as_ref(), forecast, round, &weighings.afresh);
         if timing.now().is_none() {
             return timing.conclusion(Cause::PlanOpen, plan).into();
         }
@@ -164,40 +152,6 @@ impl Site {
             && rejected_on.is_some_and(|day| round.date + 1 - day < self.settings().plan_expiry_days)
     }
 
-    fn timing<'a>(&'a self, model: &'a dyn Model, forecast: &'a Forecast, round: &Round) -> Timing<'a> {
-        let memory = self.areas.get(&model.floor().area.id);
-        let last_plan = memory.and_then(|memory| memory.last_plan);
-        let age_working_days = self.history.working_days(round.date).filter(|&day| Some(day) > last_plan).count();
-        let age_days = (7 * age_working_days) as f64 / forecast.working_weekdays().max(1) as f64;
-        let life_days = (LIFE_SHARE * age_days).round() as i32;
-        let mut outlook = Outlook::new(model, forecast, &self.settings().rules, round.effective, life_days);
-
-        let all = 0..outlook.periods();
-        let standing = outlook.standing.clone();
-        let at_face_value =
-            model.quick_layout(&standing.layout, &outlook.demand(all.clone()), outlook.bar_per_move_s());
-        let promised_s = all.clone().map(|period| outlook.usual_saving_s(&at_face_value, period)).sum();
-        outlook.trust = memory.map_or(1.0, |memory| memory.trust(promised_s));
-
-        let schedule = best_schedule(&outlook, standing.clone());
-        let now = schedule.reslots.first().filter(|reslot| reslot.block.start == 0).map(|reslot| reslot.layout.clone());
-        let now = now.unwrap_or(Candidate { layout: at_face_value.into(), effective: Some(round.effective) });
-        let programme = Programme {
-            horizon_days: model.floor().area.horizon_days,
-            layout_life_days: outlook.life_days,
-            trust: rounded(outlook.trust, 3),
-            keep_s: rounded(all.clone().map(|period| outlook.picking_cost(&standing, period)).sum(), 1),
-            best_s: rounded(schedule.cost, 1),
-            reslot_dates: schedule.reslots.iter().filter_map(|reslot| reslot.layout.effective).collect(),
-            now_saving_s: rounded(all.clone().map(|period| outlook.believed_saving_s(&now.layout, period)).sum(), 1),
-            now_cost_s: rounded(outlook.reslot_cost(&standing, &now), 1),
-            now_moves: standing.layout.relocations(&now.layout).count(),
-        };
-        let mut trial = outlook.promise(&now.layout, all.end, |period| outlook.usual_saving_s(&now.layout, period));
-        trial.days.truncate(outlook.life_days.max(SHORTEST_TRIAL_DAYS) as usize);
-        Timing { outlook, reslots: schedule.reslots, programme, trial }
-    }
-
     /// Asks for the optimiser's layout or, given it, sees whether it still pays.
     fn optimise(&self, timing: Timing, round: &Round, answer: Option<&Answer>) -> Finding {
         let outlook = &timing.outlook;
@@ -206,7 +160,7 @@ impl Site {
         let Some(answer) = answer else { return Finding::Needs(Box::new(problem)) };
         let price = |verified: Verified| {
             // A layout for a promotion may pay only until the re-slot that is scheduled to follow it.
-            let until_next = timing.reslots.get(1).map(|next| next.block.start);
+            let until_next = timing.weighing.reslots.get(1).map(|next| next.block.start);
             let spans = [Some(outlook.periods()), until_next].into_iter().flatten();
             let mut proposals = spans.map(|periods| self.saving_proposal(outlook, &verified.layout, periods, round));
             Ok((proposals.find_map(Result::transpose).transpose()?, verified))

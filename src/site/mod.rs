@@ -18,6 +18,7 @@ mod record;
 mod review;
 mod seen;
 mod stock;
+mod timing;
 mod what_if;
 mod wording;
 
@@ -32,7 +33,7 @@ use self::stock::Stock;
 use crate::area::{Answer, Places, Problem};
 use crate::config::{self, SiteSpec};
 use crate::day::Day;
-use crate::demand::{Accuracy, Basket, Calendar, History, Profile, SkuIndex, SkuNames};
+use crate::demand::{Accuracy, Basket, Calendar, Forecast, History, Profile, SkuIndex, SkuNames};
 use crate::event::incoming::SkuUpdated;
 use crate::event::outgoing::{Ending, Outcome};
 use crate::event::{Event, Published, SpecVersion, Version};
@@ -114,6 +115,8 @@ pub struct Site {
     calendar: Calendar,
     places: Places,
     problem: Option<Problem>,
+    /// What the review that waits for its solution has worked out, and need not again.
+    groundwork: Option<(Forecast, timing::Weighings)>,
     published: Vec<Published>,
 }
 
@@ -137,6 +140,7 @@ impl Default for Site {
             calendar: Calendar::new(&config::Site::default()),
             places: Places::default(),
             problem: None,
+            groundwork: None,
             published: Vec::new(),
         }
     }

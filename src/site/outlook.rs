@@ -10,7 +10,7 @@
 
 use std::collections::BTreeSet;
 use std::ops::Range;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::record::Promise;
 use crate::area::{Layout, Model};
@@ -27,7 +27,7 @@ const LEAST_TRUST_FOR_MOVES: f64 = 0.5;
 
 #[derive(Clone)]
 pub struct Candidate {
-    pub layout: Rc<Layout>,
+    pub layout: Arc<Layout>,
     /// `None` for the layout that stands.
     pub effective: Option<Day>,
 }
@@ -74,7 +74,7 @@ impl<'a> Outlook<'a> {
         let mut bounds = BTreeSet::from([effective, next_allowed(effective), effective + life_days, end]);
         bounds.extend([1, 2].map(|thirds| next_allowed(effective + (end - effective) * thirds / 3)));
         bounds.extend(turning_points(forecast, rules, effective..end));
-        let standing = Candidate { layout: Rc::new(model.floor().layout()), effective: None };
+        let standing = Candidate { layout: Arc::new(model.floor().layout()), effective: None };
         let period = |(&start, &end): (&Day, &Day)| {
             let usual = forecast.usual(start..end);
             let keep_usual_s = model.picking_s(&standing.layout, &usual);
@@ -142,7 +142,7 @@ impl Horizon for Outlook<'_> {
             return None;
         }
         let layout = self.model.quick_layout(&from.layout, &self.demand(block), self.bar_per_move_s());
-        (layout != *from.layout).then(|| Candidate { layout: Rc::new(layout), effective: Some(day) })
+        (layout != *from.layout).then(|| Candidate { layout: Arc::new(layout), effective: Some(day) })
     }
 
     fn picking_cost(&self, candidate: &Candidate, index: usize) -> f64 {

@@ -1,7 +1,7 @@
 //! Verifies and prices a layout, and words it as a plan.
 
 use std::collections::BTreeMap;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::outlook::{Candidate, Outlook};
 use super::record::Promise;
@@ -53,7 +53,7 @@ impl Site {
             return Ok(None);
         }
         let draft = Draft::for_saving(model, target, &demand, (believed_s(target) / forecast_s).clamp(0.0, 1.0))?;
-        let candidate = Candidate { layout: Rc::new(draft.layout()), effective: Some(round.effective) };
+        let candidate = Candidate { layout: Arc::new(draft.layout()), effective: Some(round.effective) };
         let gain_s =
             |period| outlook.picking_cost(&outlook.standing, period) - outlook.picking_cost(&candidate, period);
         if draft.is_empty() || (0..periods).map(gain_s).sum::<f64>().min(draft.saving_s()) <= draft.cost_s() {

@@ -101,10 +101,13 @@ impl AreaMemory {
         if total_s > 0.0 { ((self.tried_arrived_s + faith_s) / total_s).clamp(0.0, 1.0) } else { 1.0 }
     }
 
-    /// Candidates of neighbouring days are much alike, so every second one will do, and every plan.
+    /// Candidates of neighbouring days are much alike, so every second one will do.
+    pub fn is_trial_due(&self, first_day: Day) -> bool {
+        self.trials.last().is_none_or(|last| first_day - last.first_day >= 2)
+    }
+
     pub fn try_out(&mut self, trial: Promise, is_plan: bool) {
-        let is_due = self.trials.last().is_none_or(|last| trial.first_day - last.first_day >= 2);
-        if (is_due || is_plan) && trial.days.iter().map(|day| day.0).sum::<f64>() > 0.0 {
+        if (self.is_trial_due(trial.first_day) || is_plan) && trial.days.iter().map(|day| day.0).sum::<f64>() > 0.0 {
             self.trials.push(trial);
         }
     }

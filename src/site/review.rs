@@ -37,27 +37,30 @@ impl Site {
     /// Reviews areas until none is left, or until one needs a solution other than `answer`.
     pub(super) fn continue_round(&mut self, mut answer: Option<&Answer>) {
         self.problem = None;
+        // Only the answer itself is sure to find the site as the question left it.
+        let groundwork = self.groundwork.take().filter(|_| answer.is_some());
         let Some(mut round) = self.progress.round.clone() else { return };
-        let forecast = Forecast::new(&self.history, round.date, &self.names);
+        let (forecast, mut weighings) =
+            groundwork.unwrap_or_else(|| (Forecast::new(&self.history, round.date, &self.names), Default::default()));
         while let Some(id) = round.areas.front() {
             // A new configuration may have dropped the area in mid-round.
             if let Some(area) = self.settings().area.iter().position(|area| area.id == *id) {
                 let prepared = round.prepared.take().unwrap_or_else(|| self.prepare(area, &forecast, &round));
                 let finding = match self.settings().area[area].kind.keeps_lots() {
                     true => self.check_lots(area, &forecast, &round, prepared.stuck.as_deref(), answer.take()),
-                    false => self.check(area, &forecast, &round, answer.take()),
+                    false => self.check(area, &forecast, &round, &weighings, answer.take()),
                 };
                 match finding {
                     Finding::Concluded(conclusion) => self.conclude(area, *conclusion, prepared, &round),
                     Finding::Needs(problem) => {
-                        self.problem = Some(*problem);
+                        (self.problem, self.groundwork) = (Some(*problem), Some((forecast, weighings)));
                         self.progress.edit().round = Some(Round { prepared: Some(prepared), ..round });
                         return;
                     }
                 }
             }
             round.areas.pop_front();
-            round.prepared = None;
+            (round.prepared, weighings) = Default::default();
         }
         self.progress.edit().round = None;
     }

@@ -1,5 +1,7 @@
 //! A site as it stood after one journal entry: where an audit or a new owner can begin.
 
+use std::io::BufWriter;
+
 use rusqlite::{Connection, OptionalExtension, Row, params};
 use serde::{Deserialize, Serialize};
 
@@ -86,9 +88,11 @@ pub(super) fn statement(row: &Row) -> rusqlite::Result<Statement> {
 
 /// JSON under zstd, with a checksum.
 pub fn pack(value: &impl Serialize) -> std::io::Result<Vec<u8>> {
-    let mut compressor = zstd::bulk::Compressor::new(COMPRESSION)?;
-    compressor.include_checksum(true)?;
-    compressor.compress(&serde_json::to_vec(value)?)
+    let mut encoder = zstd::Encoder::new(Vec::new(), COMPRESSION)?;
+    encoder.include_checksum(true)?;
+    let mut json = BufWriter::with_capacity(1 << 17, encoder);
+    serde_json::to_writer(&mut json, value)?;
+    json.into_inner()?.finish()
 }
 
 pub fn unpack<T: serde::de::DeserializeOwned>(bytes: &[u8]) -> std::io::Result<T> {

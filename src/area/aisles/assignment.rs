@@ -38,19 +38,20 @@ fn offer_order(line: &Line) -> Vec<usize> {
 }
 
 /// Column prices at which every row prefers its own place in the plain sort.
-pub fn sorted_prices(line: &Line) -> Vec<f64> {
-    prices_from(line, &sorted_slopes(line))
+pub fn sorted_prices(weights: &[f64], distances_m: &[f64]) -> Vec<f64> {
+    prices_from(distances_m, &sorted_slopes(weights))
 }
 
 /// For each step from one column to the next, the weight of a row that would not care which it has.
-fn sorted_slopes(line: &Line) -> Vec<f64> {
-    line.weight.windows(2).map(|pair| (pair[0] + pair[1]) / 2.0).collect()
+fn sorted_slopes(weights: &[f64]) -> Vec<f64> {
+    weights.windows(2).map(|pair| (pair[0] + pair[1]) / 2.0).collect()
 }
 
-fn prices_from(line: &Line, slopes: &[f64]) -> Vec<f64> {
-    let mut prices = vec![0.0; line.len()];
-    for (column, slope) in slopes.iter().enumerate().rev() {
-        prices[column] = prices[column + 1] + slope * (line.distance_m[column + 1] - line.distance_m[column]);
+fn prices_from(distances_m: &[f64], slopes: &[f64]) -> Vec<f64> {
+    let (mut prices, mut sum) = (vec![0.0; distances_m.len()], 0.0);
+    for ((price, slope), pair) in prices.iter_mut().zip(slopes).zip(distances_m.windows(2)).rev() {
+        sum += slope * (pair[1] - pair[0]);
+        *price = sum;
     }
     prices
 }
@@ -66,6 +67,10 @@ struct Matching<'a> {
     row_of_column: Vec<usize>,
     /// The first and last column worth trying for each row.
     window: Vec<(usize, usize)>,
+    /// The prices before any path. Prices only rise, so these bound each outlay from below.
+    first_prices: Vec<f64>,
+    /// Each row's cheapest column at `first_prices`. Its outlay rises steadily to either side.
+    cheapest: Vec<usize>,
 }
 
 impl<'a> Matching<'a> {
@@ -76,10 +81,12 @@ impl<'a> Matching<'a> {
             discount_m,
             offered: vec![false; size],
             stays: vec![false; size],
-            prices: sorted_prices(line),
+            prices: sorted_prices(&line.weight, &line.distance_m),
             column_of_row: vec![0; size],
             row_of_column: vec![0; size],
             window: vec![(0, 0); size],
+            first_prices: Vec::new(),
+            cheapest: vec![0; size],
         };
         matching.sort_movers();
         matching
@@ -87,22 +94,24 @@ impl<'a> Matching<'a> {
 
     /// Leaves at home as many rows as simple prices can justify, which spares each of them a path.
     fn start_from_home(&mut self) {
-        let mut slopes = sorted_slopes(self.line);
+        let mut slopes = sorted_slopes(&self.line.weight);
         let mut stays: Vec<bool> = self.line.home.iter().map(Option::is_some).collect();
         loop {
-            for (row, stays) in stays.iter_mut().enumerate().filter(|(_, stays)| **stays) {
-                let cheapest = slopes.partition_point(|&slope| slope > self.line.weight[row]);
+            let mut cheapest = 0;
+            for (row, stays) in stays.iter_mut().enumerate() {
+                cheapest += slopes[cheapest..].iter().take_while(|&&slope| slope > self.line.weight[row]).count();
+                self.cheapest[row] = cheapest;
                 let regret = |home: usize| self.outlay(row, home) - self.outlay(row, cheapest);
-                *stays = self.line.home[row].is_some_and(|home| regret(home) < self.discount_m);
+                *stays = *stays && self.line.home[row].is_some_and(|home| regret(home) < self.discount_m);
             }
             if stays == self.stays {
-                self.offered = stays;
+                (self.offered, self.first_prices) = (stays, self.prices.clone());
                 return;
             }
             self.stays.clone_from(&stays);
             self.sort_movers();
             self.bend_to_movers(&mut slopes);
-            self.prices = prices_from(self.line, &slopes);
+            self.prices = prices_from(&self.line.distance_m, &slopes);
         }
     }
 
@@ -127,6 +136,17 @@ impl<'a> Matching<'a> {
         self.line.weight[row] * self.line.distance_m[column] + self.prices[column]
     }
 
+    fn least_outlay(&self, row: usize, column: usize) -> f64 {
+        self.line.weight[row] * self.line.distance_m[column] + self.first_prices[column]
+    }
+
+    /// Whether `column` has a stayer that would lose `room` or more by going anywhere else.
+    fn is_dead_end(&self, column: usize, room: f64) -> bool {
+        let row = self.row_of_column[column];
+        self.stays[row]
+            && self.least_outlay(row, self.cheapest[row]) - (self.outlay(row, column) - self.discount_m) >= room
+    }
+
     fn offer_discount(&mut self, row: usize, search: &mut PathSearch) {
         let Some(home) = self.line.home[row].filter(|_| !self.offered[row]) else { return };
         self.offered[row] = true;
@@ -141,8 +161,8 @@ impl<'a> Matching<'a> {
         while let Some((column, length)) = search.settle_next() {
             self.displace(column, length, search);
         }
-        for &column in &search.settled {
-            self.prices[column] += search.length[vacated] - search.length[column];
+        for &column in &search.reached {
+            self.prices[column] += (search.length[vacated] - search.length[column]).max(0.0);
         }
         if search.length[vacated] < advantage {
             let mut column = vacated;
@@ -167,9 +187,17 @@ impl<'a> Matching<'a> {
         let moving = Step { row, stays: false };
         // Rounding must not make a path shorter than the one that it extends.
         search.reach(search.target, (base + self.outlay(row, search.target)).max(length), moving);
-        for next in first..=last {
-            search.reach(next, (base + self.outlay(row, next)).max(length), moving);
-        }
+        let room = search.limit() - base;
+        let is_in_reach = |next: &usize| self.least_outlay(row, *next) < room;
+        let middle = self.cheapest[row].clamp(first, last);
+        let mut try_column = |next: usize| {
+            let length = (base + self.outlay(row, next)).max(length);
+            if search.note(next, length, moving) && !self.is_dead_end(next, search.limit() - length) {
+                search.go_on_from(next);
+            }
+        };
+        (first..middle).rev().take_while(is_in_reach).for_each(&mut try_column);
+        (middle..last + 1).take_while(is_in_reach).for_each(&mut try_column);
         if let Some(home) = self.line.home[row].filter(|_| self.offered[row] && !self.stays[row]) {
             search.reach(
                 home,

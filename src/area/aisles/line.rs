@@ -19,11 +19,7 @@ pub struct Line {
 impl Line {
     /// `homes` index `distances_m`, and there are at least as many locations as SKUs.
     pub fn new(picks: &[f64], homes: &[Option<usize>], distances_m: &[f64]) -> Self {
-        // Picks are never negative, so their bits sort as they do, and far faster.
-        let mut busiest_first: Vec<u128> =
-            (0..).zip(picks).map(|(sku, picks)| u128::from(!(picks + 0.0).to_bits()) << 64 | sku).collect();
-        busiest_first.sort_unstable();
-        let sku_of_row: Vec<usize> = busiest_first.into_iter().map(|key| key as u64 as usize).collect();
+        let sku_of_row = busiest_first(picks);
         let mut is_home = vec![false; distances_m.len()];
         for &home in homes.iter().flatten() {
             is_home[home] = true;
@@ -86,63 +82,53 @@ impl Line {
 
     /// The shortest walk given that the marked rows stay at home, with the fewest moves among equals.
     pub fn arrange(&self, stays: &[bool]) -> Vec<usize> {
-        let mut layout = vec![usize::MAX; self.len()];
-        let mut taken = vec![false; self.len()];
-        for row in (0..self.len()).filter(|&row| stays[row]) {
-            self.send_home(row, &mut layout, &mut taken);
-        }
-        // Sorting only fixes how many rows of each weight stand at each distance, not which.
-        let (weight_class, distance_class) = (classes(&self.weight), classes(&self.distance_m));
-        // The pairs come in order of both classes, so each weight's quotas lie together and in order.
-        let (mut quotas, mut of_weight) = (Vec::<(usize, usize)>::new(), vec![0..0; self.len()]);
-        for (row, column) in self.sorted_pairs(&layout, &taken) {
-            let own = &mut of_weight[weight_class[row]];
-            if own.start == own.end {
-                *own = quotas.len()..quotas.len();
-            }
-            match quotas[own.clone()].last_mut() {
-                Some((class, rows)) if *class == distance_class[column] => *rows += 1,
-                _ => quotas.push((distance_class[column], 1)),
-            }
-            own.end = quotas.len();
-        }
-        for row in (0..self.len()).filter(|&row| !stays[row]) {
-            let own = &mut quotas[of_weight[weight_class[row]].clone()];
-            let at =
-                self.home[row].and_then(|home| own.binary_search_by_key(&distance_class[home], |quota| quota.0).ok());
-            if let Some(left @ 1..) = at.map(|at| &mut own[at].1) {
-                *left -= 1;
-                self.send_home(row, &mut layout, &mut taken);
+        let (mut layout, mut taken) = (vec![usize::MAX; self.len()], vec![false; self.len()]);
+        let mut rows = Vec::new();
+        for (row, (&home, &stays)) in self.home.iter().zip(stays).enumerate() {
+            match home.filter(|_| stays) {
+                Some(home) => (layout[row], taken[home]) = (home, true),
+                None => rows.push(row),
             }
         }
-        for (row, column) in self.sorted_pairs(&layout, &taken) {
+        let columns: Vec<usize> = (0..self.len()).filter(|&column| !taken[column]).collect();
+        self.keep_equals_at_home(&rows, &columns, &mut layout, &mut taken);
+        rows.retain(|&row| layout[row] == usize::MAX);
+        for (row, column) in rows.into_iter().zip(columns.into_iter().filter(|&column| !taken[column])) {
             layout[row] = column;
         }
         layout
     }
 
-    fn send_home(&self, row: usize, layout: &mut [usize], taken: &mut [bool]) {
-        if let Some(home) = self.home[row] {
-            layout[row] = home;
-            taken[home] = true;
+    /// Pairing `rows` with `columns` only fixes how many of each weight stand at each distance, not which.
+    fn keep_equals_at_home(&self, rows: &[usize], mut columns: &[usize], layout: &mut [usize], taken: &mut [bool]) {
+        let mut quotas: Vec<(f64, usize)> = Vec::new();
+        for equals in rows.chunk_by(|&a, &b| self.weight[a] == self.weight[b]) {
+            let Some(own) = columns.split_off(..equals.len()) else { return };
+            let distances = own.chunk_by(|&a, &b| self.distance_m[a] == self.distance_m[b]);
+            quotas.clear();
+            quotas.extend(distances.map(|alike| (self.distance_m[alike[0]], alike.len())));
+            for (row, home) in equals.iter().filter_map(|&row| Some((row, self.home[row]?))) {
+                let at = quotas.partition_point(|quota| quota.0 < self.distance_m[home]);
+                if let Some((_, left @ 1..)) = quotas.get_mut(at).filter(|quota| quota.0 == self.distance_m[home]) {
+                    *left -= 1;
+                    (layout[row], taken[home]) = (home, true);
+                }
+            }
         }
-    }
-
-    fn sorted_pairs(&self, layout: &[usize], taken: &[bool]) -> Vec<(usize, usize)> {
-        let rows = (0..self.len()).filter(|&row| layout[row] == usize::MAX);
-        rows.zip((0..self.len()).filter(|&column| !taken[column])).collect()
     }
 }
 
-/// For each value of a sorted list, the index of the first that equals it.
-fn classes(sorted: &[f64]) -> Vec<usize> {
-    let mut first = 0;
-    (0..sorted.len())
-        .map(|index| {
-            if sorted[index] != sorted[first] {
-                first = index;
-            }
-            first
-        })
-        .collect()
+/// The indexes of `picks`, with equals in their own order.
+fn busiest_first(picks: &[f64]) -> Vec<usize> {
+    // Picks are never negative, so their bits sort as they do. Giving the last bits to the index makes
+    // for a quick sort, which leaves the exact one next to nothing to do.
+    let index_bits = picks.len().next_power_of_two() as u64 - 1;
+    let bits = |sku: usize| !(picks[sku] + 0.0).to_bits();
+    let mut keys: Vec<u64> = (0..picks.len()).map(|sku| bits(sku) & !index_bits | sku as u64).collect();
+    keys.sort_unstable();
+    let mut skus: Vec<usize> = keys.into_iter().map(|key| (key & index_bits) as usize).collect();
+    for nearly_equal in skus.chunk_by_mut(|&a, &b| (bits(a) ^ bits(b)) <= index_bits) {
+        nearly_equal.sort_by_key(|&sku| bits(sku));
+    }
+    skus
 }

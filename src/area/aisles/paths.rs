@@ -15,9 +15,8 @@ pub struct PathSearch {
     pub target: usize,
     pub length: Vec<f64>,
     pub step: Vec<Step>,
-    pub settled: Vec<usize>,
     /// The columns whose length is finite, besides the target.
-    reached: Vec<usize>,
+    pub reached: Vec<usize>,
     /// Lengths are never negative, so their bits sort as they do.
     queue: BinaryHeap<Reverse<(u64, usize)>>,
 }
@@ -28,7 +27,6 @@ impl PathSearch {
             target: 0,
             length: vec![f64::INFINITY; size],
             step: vec![Step::default(); size],
-            settled: Vec::new(),
             reached: Vec::new(),
             queue: BinaryHeap::new(),
         }
@@ -38,29 +36,46 @@ impl PathSearch {
         for column in self.reached.drain(..).chain([self.target]) {
             self.length[column] = f64::INFINITY;
         }
-        self.settled.clear();
         self.queue.clear();
         self.target = target;
         self.length[target] = limit;
     }
 
+    /// The length that a path must beat.
+    pub fn limit(&self) -> f64 {
+        self.length[self.target]
+    }
+
     pub fn reach(&mut self, column: usize, length: f64, step: Step) {
-        if length < self.length[column] && length < self.length[self.target] {
-            self.reached.push(column);
-            self.length[column] = length;
-            self.step[column] = step;
-            self.queue.push(Reverse((length.abs().to_bits(), column)));
+        if self.note(column, length, step) {
+            self.go_on_from(column);
         }
+    }
+
+    /// Keeps a way to `column`, and returns true, if it is the shortest yet and could still matter.
+    #[inline]
+    pub fn note(&mut self, column: usize, length: f64, step: Step) -> bool {
+        let is_shorter = length < self.length[column] && length < self.limit();
+        if is_shorter {
+            if self.length[column] == f64::INFINITY {
+                self.reached.push(column);
+            }
+            (self.length[column], self.step[column]) = (length, step);
+        }
+        is_shorter
+    }
+
+    pub fn go_on_from(&mut self, column: usize) {
+        self.queue.push(Reverse((self.length[column].abs().to_bits(), column)));
     }
 
     pub fn settle_next(&mut self) -> Option<(usize, f64)> {
         while let Some(Reverse((bits, column))) = self.queue.pop() {
             let length = f64::from_bits(bits);
-            if length >= self.length[self.target] {
+            if length >= self.limit() {
                 return None;
             }
             if length == self.length[column] {
-                self.settled.push(column);
                 return Some((column, length));
             }
         }

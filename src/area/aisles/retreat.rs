@@ -3,6 +3,7 @@
 //! Sorting one class at a time never sends a slow chilled SKU to a far cold location, because the
 //! gain only comes when another class takes its place. Prices stand in for that gain.
 
+use super::assignment::sorted_prices;
 use super::instance::{Case, Instance};
 
 /// Each costs a pass over the locations.
@@ -66,12 +67,13 @@ fn location_prices(instance: &Instance, case: &Case) -> Vec<f64> {
     let distances_m = &instance.distances_m;
     let mut nearest_first: Vec<usize> = (0..distances_m.len()).collect();
     nearest_first.sort_by(|&a, &b| distances_m[a].total_cmp(&distances_m[b]));
-    let mut picks = case.picks.to_vec();
-    picks.sort_by(|a, b| b.total_cmp(a));
-    picks.resize(distances_m.len(), 0.0);
+    let mut weights: Vec<f64> = case.picks.iter().map(|picks| 2.0 * picks).collect();
+    weights.sort_unstable_by(|a, b| b.total_cmp(a));
+    weights.resize(distances_m.len(), 0.0);
+    let sorted_m: Vec<f64> = nearest_first.iter().map(|&location| distances_m[location]).collect();
     let mut prices = vec![0.0; distances_m.len()];
-    for (pair, picks) in nearest_first.windows(2).zip(picks.windows(2)).rev() {
-        prices[pair[0]] = prices[pair[1]] + (picks[0] + picks[1]) * (distances_m[pair[1]] - distances_m[pair[0]]);
+    for (location, price) in nearest_first.into_iter().zip(sorted_prices(&weights, &sorted_m)) {
+        prices[location] = price;
     }
     prices
 }

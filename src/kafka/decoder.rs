@@ -1,0 +1,62 @@
+//! Decodes fetched records on a thread of its own, while the engine applies those before them.
+
+use std::collections::VecDeque;
+use std::sync::mpsc::{Receiver, Sender, channel};
+
+use anyhow::{Context, anyhow};
+
+use crate::engine::Head;
+use crate::event::Record;
+
+/// For each partition.
+const RUNS_AHEAD: usize = 3;
+const FAILED: &str = "the decoding thread has failed; please report this";
+
+pub struct Decoder {
+    work: Sender<(Vec<Record>, Sender<Vec<Head>>)>,
+    /// For each partition, oldest first.
+    under_way: Vec<VecDeque<Receiver<Vec<Head>>>>,
+}
+
+impl Decoder {
+    /// The thread ends when this is dropped.
+    pub fn start() -> std::io::Result<Self> {
+        let (work, runs) = channel::<(Vec<Record>, Sender<Vec<Head>>)>();
+        std::thread::Builder::new().name("decode".into()).spawn(move || {
+            for (records, heads) in runs {
+                let _ = heads.send(records.into_iter().map(Head::of).collect());
+            }
+        })?;
+        Ok(Self { work, under_way: Vec::new() })
+    }
+
+    pub fn holds_any(&self, partition: usize) -> bool {
+        self.under_way.get(partition).is_some_and(|runs| !runs.is_empty())
+    }
+
+    /// The partition's next records, which are none if `read` has none either.
+    pub fn next_run(
+        &mut self,
+        partition: usize,
+        mut read: impl FnMut() -> anyhow::Result<Option<Record>>,
+    ) -> anyhow::Result<Vec<Head>> {
+        self.under_way.resize_with(self.under_way.len().max(partition + 1), VecDeque::new);
+        let under_way = &mut self.under_way[partition];
+        while under_way.len() < RUNS_AHEAD {
+            let (mut run, mut bytes) = (Vec::new(), 0);
+            while !Head::is_full_run(run.len(), bytes)
+                && let Some(record) = read()?
+            {
+                bytes += record.size();
+                run.push(record);
+            }
+            if run.is_empty() {
+                break;
+            }
+            let (sender, heads) = channel();
+            self.work.send((run, sender)).map_err(|_| anyhow!(FAILED))?;
+            under_way.push_back(heads);
+        }
+        under_way.pop_front().map_or(Ok(Vec::new()), |heads| heads.recv().context(FAILED))
+    }
+}
