@@ -16,8 +16,20 @@ pub fn simulate(arguments: &str) -> Result<TempDir> {
     Ok(folder)
 }
 
+/// Writes the events before a working day to `start.jsonl`, and the others to `rest.jsonl`.
+pub fn split_log(site: &Path, day: &str) -> Result<()> {
+    let log = fs::read_to_string(site.join("events.jsonl"))?;
+    let end =
+        log.find(&format!("\"time\":\"{day}")).and_then(|at| log[..at].rfind('\n')).context("the log is too short")?;
+    fs::write(site.join("start.jsonl"), &log[..=end])?;
+    Ok(fs::write(site.join("rest.jsonl"), &log[end + 1..])?)
+}
+
+/// Other work only ever adds time, so the quickest of some runs is the truest.
+pub const RUNS: usize = 3;
+
 /// Seconds, peak memory, and what was published.
-fn replayed(site: &Path, log: &str, is_stored: bool) -> Result<(f64, f64, String)> {
+pub fn replayed(site: &Path, log: &str, is_stored: bool) -> Result<(f64, f64, String)> {
     let scratch = tempfile::tempdir()?;
     let mut command = reslot("replay", &format!("{log} --config site.toml"));
     if is_stored {
@@ -27,9 +39,8 @@ fn replayed(site: &Path, log: &str, is_stored: bool) -> Result<(f64, f64, String
     Ok((seconds, peak_mb.unwrap_or(f64::NAN), fs::read_to_string(scratch.path().join("out"))?))
 }
 
-/// A difference of two times doubles their noise, and other work only ever adds time.
-fn best_of_three(site: &Path, log: &str) -> Result<(f64, f64, String)> {
-    let runs = (0..3).map(|_| replayed(site, log, false)).collect::<Result<Vec<_>>>()?;
+pub fn quickest(site: &Path, log: &str, is_stored: bool) -> Result<(f64, f64, String)> {
+    let runs = (0..RUNS).map(|_| replayed(site, log, is_stored)).collect::<Result<Vec<_>>>()?;
     runs.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).context("there was no run")
 }
 
@@ -91,12 +102,10 @@ pub fn review() -> Result<()> {
         if areas == WITH_RULES {
             add_rules(site.path())?;
         }
-        let log = fs::read_to_string(site.path().join("events.jsonl"))?;
-        let day_120 =
-            log.find("\"time\":\"2026-05-05").and_then(|at| log[..at].rfind('\n')).context("the log is too short")?;
-        fs::write(site.path().join("start.jsonl"), &log[..day_120])?;
+        split_log(site.path(), "2026-05-05")?;
 
-        let (start, whole) = (best_of_three(site.path(), "start.jsonl")?, best_of_three(site.path(), "events.jsonl")?);
+        let (start, whole) =
+            (quickest(site.path(), "start.jsonl", false)?, quickest(site.path(), "events.jsonl", false)?);
         let added: Vec<&str> = whole.2.lines().skip(start.2.lines().count()).collect();
         ensure!(
             added.iter().all(|review| review.contains("\"does_not_pay\"")),

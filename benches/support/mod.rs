@@ -34,14 +34,14 @@ pub fn measure(command: &mut Command) -> Result<(f64, Option<f64>)> {
     let (mut child, mut peak_mb) = (command.spawn()?, None);
     while child.try_wait()?.is_none() {
         peak_mb = peak_so_far_mb(child.id()).or(peak_mb);
-        std::thread::sleep(Duration::from_millis(10));
+        std::thread::sleep(Duration::from_millis(5));
     }
     let seconds = began.elapsed().as_secs_f64();
     ensure!(child.wait()?.success(), "{command:?} failed");
     Ok((seconds, peak_mb))
 }
 
-fn peak_so_far_mb(process: u32) -> Option<f64> {
+pub fn peak_so_far_mb(process: u32) -> Option<f64> {
     let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
     let kilobytes: f64 = status.split_once("VmHWM:")?.1.split_whitespace().next()?.parse().ok()?;
     Some(kilobytes / 1024.0)

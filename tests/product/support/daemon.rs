@@ -41,6 +41,10 @@ impl Daemon {
         daemon
     }
 
+    pub fn id(&self) -> u32 {
+        self.process.id()
+    }
+
     pub fn log(&self) -> String {
         fs::read_to_string(&self.log).unwrap()
     }
@@ -73,7 +77,7 @@ impl Daemon {
 
     /// Sends a signal, such as STOP or CONT.
     pub fn signal(&self, name: &str) {
-        let command = format!("kill -{name} {}", self.process.id());
+        let command = format!("kill -{name} {}", self.id());
         assert!(Command::new("sh").args(["-c", &command]).status().unwrap().success());
     }
 
