@@ -7,7 +7,6 @@ mod json;
 mod master;
 pub mod outgoing;
 mod record;
-mod retrieval;
 mod row;
 mod scalars;
 #[cfg(test)]

@@ -3,8 +3,8 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::Amount;
-use super::incoming::ListLine;
+use crate::event::Amount;
+use crate::event::incoming::ListLine;
 
 /// The order in which to take a shipping list from a block store. A long one comes in parts.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
