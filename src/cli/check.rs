@@ -7,9 +7,6 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Duration;
 
-use anyhow::{Context, anyhow};
-use rdkafka::consumer::Consumer;
-
 use super::logging::{self, Format};
 use super::{load_with_kafka, progress};
 use crate::config::{self, Kafka, Loaded, SiteSpec};
@@ -69,7 +66,10 @@ impl Check {
         };
         writeln!(output, "The store {} {state}.", store.display())?;
         if let Some(kafka) = kafka {
-            let partitions = self.partitions(&kafka)?;
+            logging::start(Format::Text, "warn");
+            let waiting = progress::waiting("Waiting for the broker".into());
+            let partitions = crate::kafka::probe(&kafka, Duration::from_secs(self.seconds))?;
+            drop(waiting);
             for (topic, count) in &partitions {
                 writeln!(output, "The topic {topic} has {}.", counted(*count, "partition"))?;
             }
@@ -77,25 +77,6 @@ impl Check {
         }
         writeln!(output, "{} is valid.", self.config.display())?;
         Ok(ExitCode::SUCCESS)
-    }
-
-    /// Of each configured topic that exists.
-    fn partitions(&self, kafka: &Kafka) -> anyhow::Result<BTreeMap<String, usize>> {
-        logging::start(Format::Text, "warn");
-        let client = crate::kafka::consumer(kafka)?;
-        let waiting = progress::waiting("Waiting for the broker".into());
-        // Asking for a topic by name can make a broker create it.
-        let metadata = client.fetch_metadata(None, Duration::from_secs(self.seconds));
-        drop(waiting);
-        // Polling delivers the client's log lines, which tell a refused connection from a refused password.
-        for _ in (0..20).map(|_| client.poll(Duration::from_millis(5))) {}
-        let metadata =
-            metadata.map_err(|error| anyhow!("{error}; check `brokers`, and TLS and SASL in `[kafka.client]`"));
-        let metadata =
-            metadata.with_context(|| format!("the brokers {} do not answer", kafka.redact(&kafka.brokers)))?;
-        let wanted: Vec<&str> = kafka.topics().into_iter().map(|(_, topic)| topic.as_str()).collect();
-        let topics = metadata.topics().iter().filter(|topic| topic.error().is_none() && wanted.contains(&topic.name()));
-        Ok(topics.map(|topic| (topic.name().to_owned(), topic.partitions().len())).collect())
     }
 }
 

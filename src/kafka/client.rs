@@ -1,15 +1,20 @@
-//! Client settings, and librdkafka's own messages with the secrets taken out.
-
-use std::sync::Arc;
+//! The settings of each kind of client.
 
 use anyhow::anyhow;
-use rdkafka::config::{FromClientConfigAndContext, RDKafkaLogLevel};
+use rdkafka::config::FromClientConfigAndContext;
 use rdkafka::consumer::{BaseConsumer, ConsumerContext};
-use rdkafka::error::{KafkaError, RDKafkaErrorCode};
+use rdkafka::error::KafkaError;
 use rdkafka::{ClientConfig, ClientContext};
 
+pub use super::context::Context;
 use crate::config::{Group, Kafka};
-use crate::throttle::Throttle;
+
+const COMMON_DEFAULTS: [(&str, &str); 3] = [
+    ("client.id", "reslot"),
+    ("reconnect.backoff.max.ms", "3000"),
+    // Output can be a day apart, and a firewall may drop an idle connection without a word.
+    ("socket.keepalive.enable", "true"),
+];
 
 /// Settings that correctness rests on, which `[kafka.client]` may repeat but not change.
 const CONSUMER_FIXED: [(&str, &str); 5] = [
@@ -38,13 +43,32 @@ const MEMBER_FIXED: [(&str, &str); 2] = [("partition.assignment.strategy", "rang
 /// A member's sites stand still for the session's timeout when it dies, and 45 s is the client's own default.
 const MEMBER_DEFAULTS: [(&str, &str); 2] = [("session.timeout.ms", "10000"), ("heartbeat.interval.ms", "1000")];
 
+/// librdkafka's other names for the settings that reslot makes.
+const ALIASES: [(&str, &str); 5] = [
+    ("metadata.broker.list", "bootstrap.servers"),
+    ("request.required.acks", "acks"),
+    ("queue.buffering.max.ms", "linger.ms"),
+    ("delivery.timeout.ms", "message.timeout.ms"),
+    ("auto.commit.enable", "enable.auto.commit"),
+];
+/// librdkafka also takes these after "topic.".
+const OF_TOPICS: [&str; 5] = ["acks", "auto.offset.reset", "enable.auto.commit", "message.timeout.ms", "partitioner"];
+
+/// rdkafka applies settings in hash order, so of two names for one setting, chance would pick the winner.
+fn usual_name(key: &str) -> &str {
+    fn resolve(key: &str) -> &str {
+        ALIASES.iter().find(|&&(alias, _)| alias == key).map_or(key, |&(_, name)| name)
+    }
+    key.strip_prefix("topic.").map(resolve).filter(|name| OF_TOPICS.contains(name)).unwrap_or_else(|| resolve(key))
+}
+
 /// Says why a setting of `[kafka.client]` cannot be used.
 pub fn check_setting(key: &str, value: &str) -> Result<(), String> {
     if key == "transactional.id" {
         return Err("reslot makes its own from `id` in `[kafka.group]`".into());
     }
     let mut fixed = CONSUMER_FIXED.iter().chain(&PRODUCER_FIXED).chain(&MEMBER_FIXED);
-    if let Some((_, fixed)) = fixed.find(|&&(name, fixed)| name == key && fixed != value) {
+    if let Some((_, fixed)) = fixed.find(|&&(name, fixed)| name == usual_name(key) && fixed != value) {
         return Err(format!("reslot depends on its being {fixed:?}"));
     }
     match ClientConfig::new().set(key, value).create_native_config() {
@@ -61,58 +85,25 @@ fn describe(error: &KafkaError) -> String {
     }
 }
 
-#[derive(Clone)]
-pub struct Context {
-    settings: Arc<Kafka>,
-    throttle: Arc<Throttle>,
-}
-
-impl ClientContext for Context {
-    fn log(&self, level: RDKafkaLogLevel, facility: &str, message: &str) {
-        // Each client is given all settings, and would warn of those that are meant for the other.
-        if facility == "CONFWARN" && message.contains("will be ignored") {
-            return;
-        }
-        let detail = self.settings.redact(message);
-        match level {
-            RDKafkaLogLevel::Debug | RDKafkaLogLevel::Info | RDKafkaLogLevel::Notice => {
-                tracing::debug!(facility, detail, "librdkafka")
-            }
-            _ if self.throttle.allows() => tracing::warn!(facility, detail, "librdkafka"),
-            _ => {}
-        }
-    }
-
-    fn error(&self, error: KafkaError, reason: &str) {
-        let is_routine = matches!(error.rdkafka_error_code(), Some(RDKafkaErrorCode::PartitionEOF));
-        if !is_routine && self.throttle.allows() {
-            tracing::warn!(detail = self.settings.redact(reason), "the Kafka client reports a fault");
-        }
-    }
-}
-
-impl ConsumerContext for Context {}
-
-impl Context {
-    pub fn new(kafka: &Kafka) -> Self {
-        Self { settings: Arc::new(kafka.clone()), throttle: Arc::default() }
-    }
-}
-
 /// `[kafka.client]` overrides `defaults`, and `fixed` overrides that.
+fn settings(kafka: &Kafka, defaults: &[(&str, &str)], fixed: &[(&str, &str)]) -> ClientConfig {
+    let mut config = ClientConfig::new();
+    config.set("bootstrap.servers", &kafka.brokers);
+    let [common, defaults, fixed] =
+        [&COMMON_DEFAULTS, defaults, fixed].map(|list| list.iter().map(|&(key, value)| (key, value.to_owned())));
+    for (key, value) in common.chain(defaults).chain(kafka.client_settings()).chain(fixed) {
+        config.set(usual_name(key), value);
+    }
+    config
+}
+
 fn create<C: ClientContext, T: FromClientConfigAndContext<C>>(
     kafka: &Kafka,
     context: C,
     defaults: &[(&str, &str)],
     fixed: &[(&str, &str)],
 ) -> anyhow::Result<T> {
-    let mut config = ClientConfig::new();
-    config.set("bootstrap.servers", &kafka.brokers).set("client.id", "reslot").set("reconnect.backoff.max.ms", "3000");
-    let [defaults, fixed] = [defaults, fixed].map(|list| list.iter().map(|&(key, value)| (key, value.to_owned())));
-    for (key, value) in defaults.chain(kafka.client_settings()).chain(fixed) {
-        config.set(key, value);
-    }
-    config.create_with_context(context).map_err(|error| {
+    settings(kafka, defaults, fixed).create_with_context(context).map_err(|error| {
         anyhow!("the Kafka client cannot be set up: {}; check `[kafka.client]`", kafka.redact(&describe(&error)))
     })
 }
@@ -130,4 +121,28 @@ pub fn member<C: ConsumerContext>(kafka: &Kafka, group: &Group, context: C) -> a
 
 pub fn producer<T: FromClientConfigAndContext<Context>>(kafka: &Kafka, settings: &[(&str, &str)]) -> anyhow::Result<T> {
     create(kafka, Context::new(kafka), &[PRODUCER_DEFAULTS.as_slice(), settings].concat(), &PRODUCER_FIXED)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn another_name_does_not_get_around_a_fixed_setting() {
+        for (key, value) in [("request.required.acks", "1"), ("topic.acks", "1"), ("topic.auto.offset.reset", "latest")]
+        {
+            assert!(check_setting(key, value).unwrap_err().contains("depends on"), "{key}");
+        }
+        assert_eq!(check_setting("topic.metadata.refresh.interval.ms", "1000"), Ok(()));
+    }
+
+    #[test]
+    fn a_default_gives_way_to_a_setting_under_another_name() {
+        let kafka = Kafka { client: [("queue.buffering.max.ms".into(), 40.into())].into(), ..Kafka::default() };
+        // Each has a hash order of its own.
+        for _ in 0..20 {
+            let native = settings(&kafka, &PRODUCER_DEFAULTS, &PRODUCER_FIXED).create_native_config().unwrap();
+            assert_eq!(native.get("linger.ms").unwrap(), "40");
+        }
+    }
 }

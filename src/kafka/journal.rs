@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context as _, bail, ensure};
 use rdkafka::consumer::{BaseConsumer, Consumer};
 use rdkafka::error::KafkaError;
+use rdkafka::error::RDKafkaErrorCode::{BadMessage, NotImplemented};
 use rdkafka::{Message, Offset, TopicPartitionList};
 
 use super::client::{self, Context};
@@ -124,6 +125,7 @@ impl JournalTopic {
         list.add_partition_offset(&self.topic, self.partition, Offset::Offset(offsets.start))?;
         self.consumer.assign(&list).map_err(&unreadable)?;
         let (mut last_heard, mut is_at_end) = (Instant::now(), offsets.is_empty());
+        let mut cause = "the broker sends nothing".to_owned();
         while !is_at_end {
             match self.consumer.poll(Duration::from_millis(100)) {
                 Some(Ok(found)) => {
@@ -137,9 +139,20 @@ impl JournalTopic {
                     let position = self.consumer.position().map_err(&unreadable)?;
                     is_at_end = position.elements().iter().any(|own| own.offset().to_raw() >= Some(offsets.end));
                 }
-                Some(Err(_)) | None => {}
+                // The client skips a batch that it cannot read, and a transcript would then be missing.
+                Some(Err(KafkaError::MessageConsumption(code @ (NotImplemented | BadMessage)))) => {
+                    bail!(
+                        "{} holds a batch that cannot be read ({code}); mend that replica on the brokers",
+                        self.name()
+                    )
+                }
+                Some(Err(error)) => cause = error.to_string(),
+                None => {}
             }
-            ensure!(last_heard.elapsed() < TIMEOUT, Setback(format!("{} cannot be read to its end", self.name())));
+            ensure!(
+                last_heard.elapsed() < TIMEOUT,
+                Setback(format!("{} cannot be read to its end: {cause}", self.name()))
+            );
         }
         Ok(())
     }

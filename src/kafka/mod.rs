@@ -2,12 +2,14 @@
 
 mod backlog;
 mod client;
+mod context;
 mod decoder;
 mod feed;
 mod journal;
 mod member;
 mod message;
 mod partition;
+mod probe;
 mod producer;
 mod share;
 mod source;
@@ -19,6 +21,7 @@ pub use client::{check_setting, consumer};
 pub use feed::{Feed, Key};
 pub use journal::JournalTopic;
 pub use member::{Member, Standing};
+pub use probe::probe;
 pub use producer::Producer;
 pub use share::Share;
 pub use source::{Extent, Pull, Source};

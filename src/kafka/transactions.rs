@@ -19,12 +19,16 @@ pub struct Transactions {
     partition: i32,
 }
 
+/// It fences nobody until its transactions are initialised.
+pub(super) fn producer(kafka: &Kafka, group: &Group, partition: i32) -> anyhow::Result<Producer> {
+    let (id, timeout_ms) = (format!("{}-{partition}", group.id), TIMEOUT.as_millis().to_string());
+    client::producer(kafka, &[("transactional.id", &id), ("transaction.timeout.ms", &timeout_ms)]).map(Producer)
+}
+
 impl Transactions {
     /// When it returns, all earlier transactions of the share are committed or aborted, and no more can be.
     pub fn fence(kafka: &Kafka, group: &Group, share: Share) -> anyhow::Result<Self> {
-        let (id, timeout_ms) = (format!("{}-{}", group.id, share.partition), TIMEOUT.as_millis().to_string());
-        let producer = client::producer(kafka, &[("transactional.id", &id), ("transaction.timeout.ms", &timeout_ms)]);
-        let producer = Producer(producer?);
+        let producer = producer(kafka, group, share.partition)?;
         // Without a connection, the client would wait half a second before it looked for its coordinator again.
         (producer.0.client().fetch_metadata(Some(&group.journal), TIMEOUT))
             .and_then(|_| producer.0.init_transactions(TIMEOUT))

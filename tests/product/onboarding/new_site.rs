@@ -99,6 +99,8 @@ fn check_names_a_missing_topic_and_a_broker_that_is_away() {
     broker.create("journal", 2);
     site.write("daemon.toml", &format!("{plain}[kafka.group]\nid = 'g'\njournal = '{}'\n", broker.topic("journal")));
     assert_says(&check("60"), &["differ in their partitions"]);
+    site.write("daemon.toml", &plain.replace("[kafka.client]", "[kafka.client]\n'max.in.flight' = 10"));
+    assert_says(&check("60"), &["`max.in.flight` must be set <= 5"]);
     site.write("daemon.toml", &plain);
 
     broker.delete("dead");
