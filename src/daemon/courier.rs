@@ -10,7 +10,7 @@ use super::Shared;
 use super::pipeline::Outlet;
 use crate::engine::Batch;
 use crate::kafka::Producer;
-use crate::store::{Destination, Reading, Store};
+use crate::store::{Destination, Letter, Reading, Store};
 
 const PAUSE_AFTER_REFUSAL: Duration = Duration::from_secs(5);
 
@@ -25,6 +25,22 @@ struct Route {
     depth: i64,
     under_way: Option<oneshot::Receiver<Receipt>>,
     refusal: Option<(Instant, String)>,
+}
+
+impl Route {
+    fn is_due(&self) -> bool {
+        let may_try = self.refusal.as_ref().is_none_or(|(at, _)| at.elapsed() >= PAUSE_AFTER_REFUSAL);
+        self.depth > 0 && self.under_way.is_none() && may_try
+    }
+}
+
+async fn deliver(producer: &Producer, topic: &str, letters: &[(i64, Letter)]) -> Receipt {
+    let addressed: Vec<_> = letters.iter().map(|(_, letter)| (topic, letter)).collect();
+    let results = producer.send(addressed.into_iter()).await;
+    // All from the first failure on is sent again, so that the last copies stand in order.
+    let acknowledged = letters.iter().zip(&results).map_while(|((id, _), result)| result.is_ok().then_some(*id));
+    let refusal = results.iter().find_map(|result| Some(result.as_ref().err()?.to_string()));
+    Receipt { acknowledged: acknowledged.collect(), refusal }
 }
 
 pub struct Courier {
@@ -78,20 +94,13 @@ impl Outlet for Courier {
                 route.under_way = None;
                 self.shared.metrics.outbox_depth.with_label_values(&[route.destination.name()]).set(route.depth);
             }
-            let may_try = route.refusal.as_ref().is_none_or(|(at, _)| at.elapsed() >= PAUSE_AFTER_REFUSAL);
-            if route.depth > 0 && route.under_way.is_none() && may_try {
+            if route.is_due() {
                 let (letters, topic) = (store.unsent(route.destination)?, route.topic.clone());
-                let (producer, wake, (sender, receiver)) =
-                    (self.producer.clone(), self.wake.clone(), oneshot::channel());
+                let (producer, wake) = (self.producer.clone(), self.wake.clone());
+                let (sender, receiver) = oneshot::channel();
                 route.under_way = Some(receiver);
                 tokio::spawn(async move {
-                    let addressed: Vec<_> = letters.iter().map(|(_, letter)| (topic.as_str(), letter)).collect();
-                    let results = producer.send(addressed.into_iter()).await;
-                    // All from the first failure on is sent again, so that the last copies stand in order.
-                    let acknowledged =
-                        letters.iter().zip(&results).map_while(|((id, _), result)| result.is_ok().then_some(*id));
-                    let refusal = results.iter().find_map(|result| Some(result.as_ref().err()?.to_string()));
-                    let _ = sender.send(Receipt { acknowledged: acknowledged.collect(), refusal });
+                    let _ = sender.send(deliver(&producer, &topic, &letters).await);
                     wake.notify_one();
                 });
             }
