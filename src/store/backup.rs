@@ -30,6 +30,7 @@ pub fn write_whole(target: &Path, write: impl FnOnce(&Path) -> anyhow::Result<()
     ensure!(target.symlink_metadata().is_err(), "{} exists already; choose another name", target.display());
     let folder = target.parent().filter(|folder| *folder != "").unwrap_or(Path::new("."));
     let attempt = || -> anyhow::Result<()> {
+        std::fs::create_dir_all(folder)?;
         // A folder takes SQLite's side files away with it.
         let drafts = tempfile::Builder::new().prefix(".reslot-draft-").tempdir_in(folder)?;
         let draft = drafts.path().join("store.db");

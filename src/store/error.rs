@@ -16,6 +16,12 @@ pub enum Error {
     Corrupt { path: PathBuf, cause: String },
     #[error("the disk of {path} is full; free some space and start again, and nothing will be missed")]
     Full { path: PathBuf },
+    #[error("{path} is locked by another program; end that one's transaction, and open the store only to read")]
+    Locked { path: PathBuf },
+    #[error("the disk of {path} has failed a read or write ({cause}); check its free space, quota and health")]
+    Disk { path: PathBuf, cause: String },
+    #[error("{path} cannot have a write-ahead log where it is; put the store on a local disk")]
+    NoLog { path: PathBuf },
     #[error("{path} cannot be used ({cause}); check that its folder exists and that both may be written")]
     Unusable { path: PathBuf, cause: String },
 }
@@ -30,6 +36,9 @@ impl Error {
         match error.sqlite_error_code() {
             Some(ErrorCode::DiskFull) => Self::Full { path },
             Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase) | None => Self::Corrupt { path, cause },
+            Some(ErrorCode::DatabaseBusy) => Self::Locked { path },
+            // Only ENOSPC on a write counts as full for SQLite. A quota, or no room for the log's index, comes as this.
+            Some(ErrorCode::SystemIoFailure) => Self::Disk { path, cause },
             Some(_) => Self::Unusable { path, cause },
         }
     }

@@ -7,7 +7,7 @@ use rusqlite::{Connection, OpenFlags, Params};
 use serde::de::DeserializeOwned;
 
 use super::Error;
-use super::open::check_format;
+use super::open::{check_format, literal};
 use crate::event::Published;
 
 pub struct History {
@@ -17,7 +17,7 @@ pub struct History {
 
 impl History {
     pub fn open(path: &Path) -> Result<Self, Error> {
-        let connection = Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_ONLY)
+        let connection = Connection::open_with_flags(literal(path), OpenFlags::SQLITE_OPEN_READ_ONLY)
             .map_err(|error| Error::from_sqlite(path, error))?;
         check_format(&connection, path)?;
         Ok(Self { connection, path: path.to_owned() })

@@ -24,12 +24,21 @@ impl Store {
     pub(super) fn open_with(path: &Path, migrations: &[&str]) -> Result<Self, Error> {
         let lock = lock(path)?;
         let sqlite = |error: rusqlite::Error| Error::from_sqlite(path, error);
-        let mut connection = Connection::open(path).map_err(sqlite)?;
+        let mut connection = Connection::open(literal(path)).map_err(sqlite)?;
         // Before anything is written, so that a file which is refused is left as it was.
         let format = format_of(&connection, path, migrations.len())?;
-        configure(&connection).and_then(|()| migrate(&mut connection, format, migrations)).map_err(sqlite)?;
+        // Where SQLite cannot change the mode, it answers with the old one and no error.
+        if configure(&connection).map_err(sqlite)? != "wal" {
+            return Err(Error::NoLog { path: path.to_owned() });
+        }
+        migrate(&mut connection, format, migrations).map_err(sqlite)?;
         Ok(Self { connection, path: path.to_owned(), limits: Default::default(), _lock: lock })
     }
+}
+
+/// SQLite takes the bare name ":memory:" for no file at all, and one that begins with "file:" for a URI.
+pub(super) fn literal(path: &Path) -> PathBuf {
+    Path::new(".").join(path)
 }
 
 /// A file of its own, because closing any descriptor of the database would drop SQLite's locks.
@@ -62,13 +71,16 @@ fn format_of(connection: &Connection, path: &Path, known: usize) -> Result<usize
     }
 }
 
-fn configure(connection: &Connection) -> rusqlite::Result<()> {
+/// Returns the journal mode that SQLite has taken.
+fn configure(connection: &Connection) -> rusqlite::Result<String> {
     connection.busy_timeout(BUSY_TIMEOUT)?;
-    connection.pragma_update(None, "journal_mode", "WAL")?;
     // A plan is published once it is committed, so a power cut must not be able to take a commit back.
     connection.pragma_update(None, "synchronous", "FULL")?;
+    // On macOS, a plain fsync leaves the data in the drive's cache.
+    connection.pragma_update(None, "fullfsync", true)?;
     connection.pragma_update(None, "journal_size_limit", 64 << 20)?;
-    connection.pragma_update(None, "cache_size", -16_000)
+    connection.pragma_update(None, "cache_size", -16_000)?;
+    connection.pragma_update_and_check(None, "journal_mode", "WAL", |row| row.get(0))
 }
 
 fn migrate(connection: &mut Connection, format: usize, migrations: &[&str]) -> rusqlite::Result<()> {

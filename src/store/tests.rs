@@ -49,6 +49,17 @@ fn a_second_writer_is_refused_until_the_first_has_gone() {
 }
 
 #[test]
+fn another_programs_write_lock_is_named_as_the_cause() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("s.db");
+    let mut store = Store::open(&path).unwrap();
+    store.connection.busy_timeout(std::time::Duration::ZERO).unwrap();
+    let other = Connection::open(&path).unwrap();
+    other.execute_batch("BEGIN IMMEDIATE").unwrap();
+    assert!(matches!(store.commit(&Batch::default(), &reading(1)), Err(Error::Locked { .. })));
+}
+
+#[test]
 fn migrations_run_once_keep_the_data_and_fail_whole() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("s.db");

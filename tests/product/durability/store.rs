@@ -31,7 +31,7 @@ fn backups_and_audits_taken_while_it_writes_are_consistent_and_a_backup_carries_
     }
     assert!(entries[0] < entries[2], "{entries:?}");
     assert!(site.run("backup 0.db --config daemon.toml").stderr.contains("exists already"));
-    assert!(site.run("backup nowhere/0.db --config daemon.toml").stderr.contains("was not written"));
+    assert!(site.run("backup daemon.toml/0.db --config daemon.toml").stderr.contains("was not written"));
     assert_eq!(broker.output(expected.len()), expected);
     daemon.stop();
 
