@@ -6,8 +6,10 @@ use prometheus::core::{Atomic, Collector, GenericGaugeVec};
 use prometheus::proto::MetricFamily;
 use prometheus::{
     CounterVec, GaugeVec, HistogramOpts, HistogramVec, IntCounterVec, IntGauge, IntGaugeVec, Opts, Registry, Result,
-    exponential_buckets,
 };
+
+/// Up to a solve's deadline. Each bound is a label's value, and computed ones would read like 0.009000000000000001.
+const BUCKETS_S: [f64; 13] = [0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0, 300.0, 600.0];
 
 /// Removes a site's series from one metric.
 type Forget = Box<dyn Fn(&str) + Send>;
@@ -48,12 +50,8 @@ impl Registrar {
         self.gauges(name, help, labels)
     }
 
-    /// From a millisecond to three minutes.
     pub fn durations(&self, name: &str, help: &str, labels: &[&str]) -> Result<HistogramVec> {
-        self.add(HistogramVec::new(
-            HistogramOpts::new(name, help).buckets(exponential_buckets(0.001, 3.0, 12)?),
-            labels,
-        ))
+        self.add(HistogramVec::new(HistogramOpts::new(name, help).buckets(BUCKETS_S.into()), labels))
     }
 
     fn gauges<P: Atomic + 'static>(&self, name: &str, help: &str, labels: &[&str]) -> Result<GenericGaugeVec<P>> {

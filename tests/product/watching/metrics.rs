@@ -18,6 +18,8 @@ fn the_metrics_pass_promtool_are_documented_and_name_no_sku_location_or_plan() {
     site.write("metrics.txt", &page);
     finish(tool(&["promtool", "check", "metrics"]).stdin(File::open(site.path().join("metrics.txt")).unwrap())).ok();
 
+    assert!(page.contains(r#"reslot_commit_duration_seconds_bucket{le="0.01"}"#));
+
     let served: BTreeSet<&str> =
         page.lines().filter_map(|line| line.strip_prefix("# TYPE reslot_")?.split(' ').next()).collect();
     let manual = read("docs/monitoring.md");
