@@ -39,7 +39,7 @@ pub struct Config {
     pub kafka: Option<Kafka>,
     /// The SQLite file.
     pub store: Store,
-    /// Metrics and health.
+    /// The page, metrics and health.
     pub http: Http,
     /// The warehouses, each under `[[site]]`.
     #[schemars(length(min = 1))]

@@ -115,7 +115,7 @@ impl Default for Store {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct Http {
-    /// The address for /metrics, /healthz and /readyz, such as "127.0.0.1:9464".
+    /// The address of the page, /metrics, /healthz and /readyz, such as "127.0.0.1:9464".
     pub listen: String,
 }
 

@@ -88,7 +88,10 @@ fn messages() -> Map<String, Value> {
     }
     for &name in Outcome::TYPE_NAMES {
         let mut message = event(name, "The site's id.");
-        message["headers"] = headers(&[("reslot_journal_head", "The length and hash of the site's journal.")]);
+        message["headers"] = headers(&[
+            ("content-type", STRUCTURED),
+            ("reslot_journal_head", "The number and hash of the journal entry that led to the event."),
+        ]);
         messages.insert(name.into(), message);
     }
     let dead_letter = json!({

@@ -14,8 +14,9 @@ use crate::event::{Catalogue, Payload};
 /// Each schema with its path under `schemas/`.
 pub fn all() -> Vec<(String, Value)> {
     let mut schemas = vec![file::<Config>("config"), file::<Problem>("problem"), file::<Answer>("solution")];
-    schemas.extend(events::<Payload>(&["specversion", "id", "source", "type", "time", "data"]));
-    schemas.extend(events::<Outcome>(&["specversion", "id", "source", "type", "time", "site", "data"]));
+    // CloudEvents wants text, and lets null stand for what is left out. reslot also reads whole numbers.
+    schemas.extend(events::<Payload>(json!(["string", "integer"]), json!(["string", "integer", "null"]), &[]));
+    schemas.extend(events::<Outcome>(json!("string"), json!("string"), &["site"]));
     schemas.push(("asyncapi.json".into(), asyncapi::document()));
     schemas
 }
@@ -29,7 +30,8 @@ fn file<T: JsonSchema>(name: &str) -> (String, Value) {
     (format!("{name}.schema.json"), generator().into_root_schema_for::<T>().to_value())
 }
 
-fn events<C: Catalogue>(required: &[&str]) -> Vec<(String, Value)> {
+fn events<C: Catalogue>(id_type: Value, site_type: Value, also_required: &[&str]) -> Vec<(String, Value)> {
+    let required = [&["specversion", "id", "source", "type", "time"], also_required, &["data"]].concat();
     let envelope = |(type_name, mut data): (&&str, Schema)| {
         let (dialect, definitions) = (data.remove("$schema"), data.remove("definitions"));
         data.remove("title");
@@ -41,11 +43,11 @@ fn events<C: Catalogue>(required: &[&str]) -> Vec<(String, Value)> {
             "required": required,
             "properties": {
                 "specversion": {"const": "1.0"},
-                "id": {"type": ["string", "integer"], "minLength": 1, "description": "With `source`, identifies a duplicate."},
+                "id": {"type": id_type, "minLength": 1, "description": "With `source`, identifies a duplicate."},
                 "source": {"type": "string", "minLength": 1},
                 "type": {"const": type_name},
                 "time": {"type": "string", "format": "date-time"},
-                "site": {"type": "string", "description": "An input may leave it out where there is one site."},
+                "site": {"type": site_type, "description": "An input may leave it out where there is one site."},
                 "data": data,
             },
         });
