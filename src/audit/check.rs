@@ -13,7 +13,7 @@ use super::report::Report;
 use super::rerun::Rerun;
 use super::witness::{Sighting, Witness};
 use crate::day::Day;
-use crate::engine::{Bookmark, digest_of};
+use crate::engine::{Bookmark, RELEASE, digest_of};
 use crate::event::Published;
 use crate::site::Input;
 use crate::store::{History, Outline, Snapshot, Statement};
@@ -82,27 +82,41 @@ impl<'a> Audit<'a> {
         let outcome =
             audit.follow(&mut entries, outline, progress).and_then(|()| audit.finish(present, &entries.bookmark));
         // An answer that is still being solved lies before whatever ended the re-run.
-        audit.answers.settle(0, audit.report).and(outcome)
+        let settled = audit.answers.settle(0, audit.report);
+        audit.allow_for_release(settled).and(outcome)
+    }
+
+    /// Once another release has written entries, a re-run that goes otherwise is no sign of tampering. It ends
+    /// there, and the audit goes on with the chain. A broken chain never comes here.
+    fn allow_for_release(&mut self, outcome: anyhow::Result<()>) -> anyhow::Result<()> {
+        match outcome {
+            Err(error) if error.is::<Difference>() && !self.report.other_releases.is_empty() => {
+                self.report.not_reproduced.get_or_insert(error.to_string());
+                Ok(())
+            }
+            outcome => outcome,
+        }
     }
 
     fn follow(&mut self, entries: &mut Entries, outline: &Outline, progress: &dyn Fn()) -> anyhow::Result<()> {
         self.confirm(&entries.bookmark, None)?;
         while let Some(entry) = entries.next()? {
-            // Past the range only the chain is followed, which ties the range to the journal's end.
-            if self.is_past_range(&entries.bookmark) {
-                self.confirm(&entries.bookmark, None)?;
-                continue;
+            let (at, mut statements) = (&entries.bookmark, None);
+            let has_snapshot = outline.snapshots.iter().any(|&(after, _)| after == at.head.entries);
+            if !self.is_past_range(at) {
+                self.meet_release(at, has_snapshot)?;
             }
-            self.step(&entry, &entries.bookmark)?;
-            if outline.snapshots.iter().any(|&(after, _)| after == entries.number()) {
-                let stored = self.history.snapshot(&outline.site, entries.number())?.context("a snapshot has gone")?;
-                self.compare_state(
-                    &stored,
-                    &entries.bookmark,
-                    &format!("the snapshot after entry {}", entries.number()),
-                )?;
+            // Where the re-run has ended, the chain is still followed, which ties it to the journal's end.
+            if self.is_rerunning(at) {
+                let outcome = self.step(&entry, at).map(|led_to| statements = Some(led_to));
+                self.allow_for_release(outcome)?;
+                entry.profiles.inspect(|_| progress());
             }
-            entry.profiles.inspect(|_| progress());
+            self.confirm(at, statements.as_deref())?;
+            if has_snapshot && self.is_rerunning(at) {
+                let stored = self.history.snapshot(&outline.site, at.head.entries)?.context("a snapshot has gone")?;
+                self.compare_state(&stored, at, &format!("the snapshot after entry {}", at.head.entries))?;
+            }
         }
         Ok(())
     }
@@ -111,9 +125,28 @@ impl<'a> Audit<'a> {
         self.scope.to.is_some_and(|to| at.closed > Some(to))
     }
 
-    fn step(&mut self, entry: &Entry, at: &Bookmark) -> anyhow::Result<()> {
+    fn is_rerunning(&self, at: &Bookmark) -> bool {
+        !self.is_past_range(at) && self.report.not_reproduced.is_none()
+    }
+
+    fn meet_release(&mut self, at: &Bookmark, has_snapshot: bool) -> anyhow::Result<()> {
+        if at.release != RELEASE {
+            if !self.report.other_releases.contains(&at.release) {
+                // What this release answered before cannot be put down to that one.
+                let settled = self.answers.settle(0, self.report);
+                self.allow_for_release(settled)?;
+                self.report.other_releases.insert(at.release.clone());
+            }
+            self.report.own_from = None;
+        } else if has_snapshot && !self.report.other_releases.is_empty() {
+            self.report.own_from = self.report.own_from.or(at.closed.map(|closed| closed + 1));
+        }
+        Ok(())
+    }
+
+    /// Returns what the entry led to.
+    fn step(&mut self, entry: &Entry, at: &Bookmark) -> anyhow::Result<Vec<Statement>> {
         let (number, is_in_range) = (at.head.entries, at.closed >= self.scope.from);
-        self.report.meet_release(&at.release);
         if let (Input::Solved(answer), Some(problem), true) = (&entry.input, self.rerun.site.problem(), is_in_range) {
             self.answers.question(problem, answer, at, self.report)?;
         }
@@ -124,11 +157,10 @@ impl<'a> Audit<'a> {
             differ!("the profiles at the close of {date} are not those that entry {number} vouches for");
         }
         let statements = self.compare_published(&published, number)?;
-        self.confirm(at, Some(&statements))?;
         if is_in_range {
             self.report.count(&entry.input, &published);
         }
-        Ok(())
+        Ok(statements)
     }
 
     fn compare_published(&mut self, published: &[Published], number: i64) -> anyhow::Result<Vec<Statement>> {
@@ -178,11 +210,12 @@ impl<'a> Audit<'a> {
         }
         // Each release is free to lay out its private records in its own way.
         let has_our_records = self.report.other_releases.is_empty();
-        self.mirror.compare(&mut self.rerun, stored, has_our_records, name)
+        let outcome = self.mirror.compare(&mut self.rerun, stored, has_our_records, name);
+        self.allow_for_release(outcome)
     }
 
     fn finish(&mut self, present: &Snapshot, end: &Bookmark) -> anyhow::Result<()> {
-        if !self.is_past_range(end) {
+        if self.is_rerunning(end) {
             self.expect_no_statement(i64::MAX)?;
             self.compare_state(present, end, "the store")?;
         }

@@ -7,6 +7,7 @@ use super::rerun::Rerun;
 use crate::area::Problem;
 use crate::day::Day;
 use crate::demand::Profile;
+use crate::engine::RELEASE;
 use crate::event::Published;
 use crate::event::outgoing::{Outcome, Purpose, ReviewCompleted, TrackRecord, rounded};
 use crate::site::Input;
@@ -62,7 +63,12 @@ pub fn inquire(
             && let Some(entry) = entries.next()?
         {
             answered = rerun.site.problem().filter(|_| matches!(entry.input, Input::Solved(_))).cloned();
-            rerun.apply(entries.number(), &entry.input)?;
+            rerun.apply(entries.number(), &entry.input).map_err(|error| match &entries.bookmark.release {
+                release if release == RELEASE => error,
+                release => error.context(format!(
+                    "reslot {release} recorded that day, and this one, {RELEASE}, decides differently; explain it with {release}"
+                )),
+            })?;
         }
         rerun.update_profiles();
         let then = &rerun.site;

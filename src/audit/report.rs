@@ -11,12 +11,15 @@ use crate::event::Published;
 use crate::event::outgoing::Outcome;
 use crate::site::Input;
 use crate::store::Outline;
+use crate::text::printable;
 
 #[derive(Debug, Default, Serialize)]
 pub struct Report {
     pub site: String,
     /// The first one. The counts end where it was noticed.
     pub difference: Option<String>,
+    /// Where the re-run went otherwise, after another release had written entries. The counts end there too.
+    pub not_reproduced: Option<String>,
     pub head: ChainHead,
     /// The journal begins after this entry, with a snapshot, unless it is 0.
     pub base: i64,
@@ -31,6 +34,8 @@ pub struct Report {
     pub solved_again: u64,
     pub checked: Vec<Checked>,
     pub other_releases: BTreeSet<String>,
+    /// The first day from which an audit needs none of their entries.
+    pub own_from: Option<Day>,
     /// Records of the output topic that agree, if that was read.
     pub confirmed_by_topic: Option<u64>,
 }
@@ -46,12 +51,6 @@ pub struct Checked {
 impl Report {
     pub(super) fn new(outline: &Outline) -> Self {
         Self { site: outline.site.clone(), head: outline.end.head, base: outline.base, ..Self::default() }
-    }
-
-    pub(super) fn meet_release(&mut self, release: &str) {
-        if release != RELEASE && !self.other_releases.contains(release) {
-            self.other_releases.insert(release.into());
-        }
     }
 
     pub(super) fn count(&mut self, input: &Input, published: &[Published]) {
@@ -71,8 +70,14 @@ impl Report {
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { site, entries, profiles, reviews, plans, events, .. } = self;
+        let others = printable(&Vec::from_iter(self.other_releases.iter().map(String::as_str)).join(" and "));
         match &self.difference {
             Some(difference) => writeln!(f, "{site}: DIFFERS: {}.", difference.replace(char::is_control, " "))?,
+            None if self.not_reproduced.is_some() => writeln!(
+                f,
+                "{site}: ANOTHER RELEASE: the hash chain is intact to its end, but reslot {others} recorded entries \
+                 that this reslot, {RELEASE}, does not reproduce."
+            )?,
             None if *entries == 0 => writeln!(f, "{site}: the journal has no entry to compare.")?,
             None => writeln!(f, "{site}: all agrees.")?,
         }
@@ -94,10 +99,17 @@ impl fmt::Display for Report {
                 format!("the answer{date} (entry {entry}), for feasibility and figures, because {because}"),
             )?;
         }
-        for release in &self.other_releases {
-            let advice =
-                if self.difference.is_some() { "; if the two decide differently, audit with that one" } else { "" };
-            row("release", format!("{release:?} wrote entries, and this is {RELEASE:?}{advice}"))?;
+        if let (Some(how), None) = (&self.not_reproduced, &self.difference) {
+            row("first at", how.replace(char::is_control, " "))?;
+            row(
+                "meaning",
+                "releases may forecast and price differently, so this alone is no sign of tampering".into(),
+            )?;
+            let backup = "if it refuses this store, on a backup from its time";
+            row("remedy", format!("audit those entries with reslot {others}; {backup}"))?;
+            self.own_from.map_or(Ok(()), |day| row("", format!("audit this release's days with --from {day}")))?;
+        } else if !others.is_empty() {
+            row("release", format!("reslot {others} recorded entries, and this is {RELEASE}"))?;
         }
         if self.base > 0 {
             row("begins", format!("with a snapshot after entry {}; earlier entries are not in this store", self.base))?;

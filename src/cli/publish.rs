@@ -14,7 +14,7 @@ use crate::kafka::{Feed, Key};
 pub struct Publish {
     /// CloudEvents as JSON Lines, or - for standard input
     log: PathBuf,
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", default_value = "reslot.toml")]
     config: PathBuf,
     /// What each record is keyed by
     #[arg(long, value_enum, default_value_t = Key::Site)]

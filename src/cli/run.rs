@@ -10,9 +10,9 @@ use crate::daemon;
 
 /// Run the daemon: events in from Kafka, reviews and plans out
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  reslot run --config config/reslot.toml")]
+#[command(after_help = "Example:\n  reslot run --config /etc/reslot/reslot.toml")]
 pub struct Run {
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", default_value = "reslot.toml")]
     config: PathBuf,
     /// [default: text on a terminal, json elsewhere]
     #[arg(long, value_name = "FORMAT")]

@@ -12,10 +12,15 @@ use crate::cli::{load_with_kafka, progress};
 use crate::day::Day;
 use crate::kafka::Backlog;
 
+/// 1 is a difference or a fault, and 2 a mistake in the arguments.
+const EXIT_OTHER_RELEASE: u8 = 3;
+
 /// Re-run the journal, and compare every review, plan and profile. Exits with 0 only if all agrees
+///
+/// It exits with 3 if the hash chain is intact, but another release's entries lead to something else in this one.
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  reslot audit --config site.toml\n  \
-    reslot audit --config site.toml --from 2026-03-01 --to 2026-03-31 --topic")]
+#[command(after_help = "Examples:\n  reslot audit\n  \
+    reslot audit --from 2026-03-01 --to 2026-03-31 --topic")]
 pub struct Audit {
     #[command(flatten)]
     records: Records,
@@ -29,7 +34,7 @@ pub struct Audit {
     #[arg(long, value_name = "DATE")]
     to: Option<Day>,
     /// Also hold the journal against the output topic, which shows one that was rewritten with new hashes
-    #[arg(long, requires = "config")]
+    #[arg(long)]
     topic: bool,
     /// Print one JSON object for each site
     #[arg(long)]
@@ -41,13 +46,14 @@ impl Audit {
         ensure!(self.to.is_none() || self.from <= self.to, "--from lies after --to");
         let history = self.records.open()?;
         // The topic is read first, so that a running daemon's store holds all that it shows.
-        let witness = self.read_topic()?;
+        let witness = self.topic.then(|| self.read_topic()).transpose()?;
         let (scope, mut reports) = (Scope { from: self.from, to: self.to, witness: witness.as_ref() }, Vec::new());
         for site in sites(&history, self.site.as_deref())? {
             let counter = progress::counter(&format!("days of {site}"));
             reports.push(audit(&history, &site, scope, &|| counter.inc(1))?);
         }
-        let agrees = reports.iter().all(|report| report.difference.is_none());
+        let differs = reports.iter().any(|report| report.difference.is_some());
+        let agrees = !differs && reports.iter().all(|report| report.not_reproduced.is_none());
         let has_days = self.from.or(self.to).is_none() || reports.iter().any(|report| report.profiles > 0);
         ensure!(
             !agrees || has_days,
@@ -55,14 +61,17 @@ impl Audit {
         );
         // A closed pipe counts as a success, which must not hide a difference.
         self.print(&reports).or_else(|error| if agrees { Err(error) } else { Ok(()) })?;
-        Ok(if agrees { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+        Ok(match (agrees, differs) {
+            (true, _) => ExitCode::SUCCESS,
+            (_, true) => ExitCode::FAILURE,
+            _ => ExitCode::from(EXIT_OTHER_RELEASE),
+        })
     }
 
-    fn read_topic(&self) -> anyhow::Result<Option<Witness>> {
-        let Some(config) = self.records.config.as_ref().filter(|_| self.topic) else { return Ok(None) };
-        let (_, kafka) = load_with_kafka(config)?;
+    fn read_topic(&self) -> anyhow::Result<Witness> {
+        let (_, kafka) = load_with_kafka(&self.records.config)?;
         logging::start(Format::Text, "warn");
-        Witness::new(Backlog::open(&kafka, std::slice::from_ref(&kafka.output))?).map(Some)
+        Witness::new(Backlog::open(&kafka, std::slice::from_ref(&kafka.output))?)
     }
 
     fn print(&self, reports: &[Report]) -> anyhow::Result<()> {

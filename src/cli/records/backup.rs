@@ -8,7 +8,7 @@ use crate::cli::{progress, remark};
 
 /// Copy the store as one commit left it, also while the daemon runs
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  reslot backup backups/reslot-2026-03-01.db --config site.toml")]
+#[command(after_help = "Example:\n  reslot backup backups/reslot-2026-03-01.db")]
 pub struct Backup {
     /// The file to write, which must not exist
     target: PathBuf,

@@ -15,8 +15,8 @@ use crate::event::outgoing::ReviewCompleted;
 
 /// Tell why a plan was or was not made on a day
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  reslot explain 2026-03-01 --config site.toml\n  \
-    reslot explain main.floor.2026-03-01.1 --config site.toml --problem problem.json")]
+#[command(after_help = "Examples:\n  reslot explain 2026-03-01\n  \
+    reslot explain main.floor.2026-03-01.1 --problem problem.json")]
 pub struct Explain {
     /// The id of a plan or a review, or the date of the closed day that was reviewed
     #[arg(value_name = "PLAN_OR_DATE")]

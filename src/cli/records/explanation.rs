@@ -8,6 +8,7 @@ use crate::audit::{Inquiry, arrived};
 use crate::cli::plan_view::PlanView;
 use crate::day::{Day, WEEKDAY_NAMES};
 use crate::demand::Profile;
+use crate::engine::RELEASE;
 use crate::event::outgoing::{Programme, TrackRecord, label};
 use crate::site::duration;
 use crate::store::History;
@@ -123,6 +124,12 @@ impl fmt::Display for Explanation {
             printable(&review.reason)
         )?;
         review.notes.iter().try_for_each(|note| writeln!(f, "  Note: {}", printable(note)))?;
+        if release != RELEASE {
+            writeln!(
+                f,
+                "  This is reslot {RELEASE}. The demand below is its own reckoning, and all else is as recorded."
+            )?;
+        }
         self.write_demand(f)?;
         review.programme.iter().try_for_each(|programme| write_options(f, programme))?;
         self.plans.iter().try_for_each(|(plan, arrived)| write_plan(f, plan, *arrived))

@@ -9,7 +9,7 @@ use crate::cli::remark;
 
 /// Print the journal as a log that `reslot replay` turns into the same output
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  reslot export --config site.toml > journal.jsonl")]
+#[command(after_help = "Example:\n  reslot export > journal.jsonl")]
 pub struct Export {
     #[command(flatten)]
     records: Records,

@@ -39,8 +39,8 @@ impl Command {
 /// Which store to read.
 #[derive(clap::Args)]
 struct Records {
-    #[arg(long, value_name = "FILE", required_unless_present = "state")]
-    config: Option<PathBuf>,
+    #[arg(long, value_name = "FILE", default_value = "reslot.toml")]
+    config: PathBuf,
     /// Read this SQLite file instead of the configured one
     #[arg(long, value_name = "DB")]
     state: Option<PathBuf>,
@@ -49,8 +49,10 @@ struct Records {
 impl Records {
     /// A journal carries its own settings, so the configuration only says where it is.
     fn open(&self) -> anyhow::Result<History> {
-        let configured = self.config.as_deref().map(config::load).transpose()?.map(|config| config.store.path);
-        let path = self.state.clone().or(configured).unwrap_or_default();
+        let path = match &self.state {
+            Some(path) => path.clone(),
+            None => config::load(&self.config)?.store.path,
+        };
         ensure!(
             path.is_file(),
             "there is no store at {}; run this where the daemon runs, or pass --state",

@@ -11,11 +11,11 @@ use crate::daemon;
 
 /// Write a store with every site and all the history that a group's journal topic holds
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  reslot rebuild whole.db --config site.toml")]
+#[command(after_help = "Example:\n  reslot rebuild whole.db")]
 pub struct Rebuild {
     /// The file to write, which must not exist
     target: PathBuf,
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", default_value = "reslot.toml")]
     config: PathBuf,
 }
 

@@ -104,13 +104,49 @@ fn a_rewritten_entry_with_fitting_hashes_shows_in_what_it_leads_to() {
     assert_differs(after("/configured/settings/area/0/cost/per_plan_s", json!(1999.0)), ".1.review of entry");
 }
 
+fn by_another(entry: &mut Value) {
+    entry.get_mut("release").into_iter().for_each(|old| *old = json!("0.0.1"));
+}
+
+#[test]
+fn a_release_that_decided_differently_is_named_with_the_remedy_and_its_chain_is_checked_to_the_end() {
+    let (mut site, _) = stored("");
+    let older = database(site.path());
+    rewrite(&older, by_another);
+    older
+        .execute_batch("UPDATE state SET value = json_set(value, '$.release', '0.0.1') WHERE part = 'progress'")
+        .unwrap();
+    older.execute_batch("UPDATE published SET event = json_replace(event, '$.data.saving.hours', 99)").unwrap();
+    for days in [1, 3] {
+        site.work(days, shifted);
+        store(&site);
+    }
+
+    let Ran { code, stdout, .. } = site.run(AUDIT);
+    let this = format!("this reslot, {},", env!("CARGO_PKG_VERSION"));
+    for words in ["chain is intact to its end", "reslot 0.0.1 recorded", &this, "audit those entries with reslot 0.0.1"]
+    {
+        assert!(code == 3 && stdout.contains(words) && !stdout.contains("DIFFERS"), "{stdout}");
+    }
+    let own_days = stdout.lines().find_map(|line| Some(&line[line.find("--from")?..])).expect(&stdout);
+    assert_eq!(report(&site, own_days)["other_releases"], json!([]));
+    assert!(site.run(&format!("explain {} --config site.toml", date(3))).ok().stdout.contains("its own reckoning"));
+
+    let last = "UPDATE journal SET hash = zeroblob(32) WHERE first_entry = (SELECT max(first_entry) FROM journal)";
+    older.execute_batch(last).unwrap();
+    assert_differs(site.run(AUDIT), "do not give the hash");
+}
+
 #[test]
 fn an_answer_of_another_release_or_one_cut_short_is_checked_and_said_to_be() {
     let (site, _) = stored("");
-    let by_another: fn(&mut Value) = |entry| entry.get_mut("release").into_iter().for_each(|old| *old = json!("0.0.1"));
     let cut_short: fn(&mut Value) =
         |entry| entry.get_mut("solved").into_iter().for_each(|old| old["timed_out"] = json!(true));
-    for (change, cause) in [(by_another, "because release 0.0.1 made it"), (cut_short, "because the deadline cut")] {
+    for (change, cause, code) in
+        [(by_another as fn(&mut Value), "because release 0.0.1 made it", 3), (cut_short, "because the deadline cut", 1)]
+    {
+        let assert_shows =
+            |ran: Ran, words: &str| assert!(ran.code == code && ran.stdout.contains(words), "{}", ran.stdout);
         let said = audit_after(&site, |database| rewrite(database, change)).ok().stdout;
         assert!(said.contains(cause) && said.contains("solved again  0"), "{said}");
         let infeasible = |entry: &mut Value| {
@@ -119,14 +155,14 @@ fn an_answer_of_another_release_or_one_cut_short_is_checked_and_said_to_be() {
                 placements[0]["location"] = placements[1]["location"].clone();
             }
         };
-        assert_differs(audit_after(&site, |database| rewrite(database, infeasible)), "the journal gives \"no_layout\"");
+        assert_shows(audit_after(&site, |database| rewrite(database, infeasible)), "the journal gives \"no_layout\"");
         let dearer = |database: &Connection| {
             rewrite(database, change);
             database
                 .execute_batch("UPDATE published SET event = json_replace(event, '$.data.saving.hours', 99)")
                 .unwrap();
         };
-        assert_differs(audit_after(&site, dearer), "`data.saving.hours` is recorded as 99");
+        assert_shows(audit_after(&site, dearer), "`data.saving.hours` is recorded as 99");
     }
 }
 
@@ -177,6 +213,18 @@ fn every_kind_of_area_is_audited_explained_and_exported() {
         site.run(&format!("explain {} --config site.toml", date(days - 2))).ok();
         site.write("export.jsonl", &site.run("export --config site.toml").ok().stdout);
         assert!(site.run("replay export.jsonl --config site.toml").ok().stdout == output.stdout, "{preset}");
+    }
+}
+
+#[test]
+fn a_store_is_a_file_of_its_very_name_whatever_that_means_to_sqlite() {
+    let mut site = Site::new("assumed", "");
+    site.work(2, shifted);
+    site.save();
+    for name in [":memory:", "file:other.db"] {
+        site.run(&format!("replay events.jsonl --config site.toml --state {name}")).ok();
+        site.run(&format!("backup copies/{name} --state {name}")).ok();
+        assert_eq!(site.run(&format!("audit --state copies/{name} --json")).ok().json()["reviews"], 2);
     }
 }
 
