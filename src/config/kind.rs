@@ -31,12 +31,18 @@ impl Kind {
     }
 
     pub fn optional_measures(self) -> &'static [&'static str] {
-        if self == Self::BlockStack { &["top"] } else { &[] }
+        match self {
+            Self::BlockStack => &["top"],
+            Self::Aisles | Self::PickLoop | Self::Scattered | Self::Rack => &[],
+        }
     }
 
     /// The columns of text that this kind's locations file may have.
     pub fn labels(self) -> &'static [&'static str] {
-        if self == Self::BlockStack { &["department", "next_to", "successors"] } else { &[] }
+        match self {
+            Self::BlockStack => &["department", "next_to", "successors"],
+            Self::Aisles | Self::PickLoop | Self::Scattered | Self::Rack => &[],
+        }
     }
 
     pub fn in_words(self) -> &'static str {
@@ -50,11 +56,17 @@ impl Kind {
     }
 
     pub fn holds_one_sku_per_location(self) -> bool {
-        !matches!(self, Self::PickLoop | Self::Rack)
+        match self {
+            Self::Aisles | Self::Scattered | Self::BlockStack => true,
+            Self::PickLoop | Self::Rack => false,
+        }
     }
 
     /// Whether a SKU may stand in many of its locations, with a lot in each, instead of being picked from one.
     pub fn keeps_lots(self) -> bool {
-        !matches!(self, Self::Aisles | Self::PickLoop)
+        match self {
+            Self::Scattered | Self::BlockStack | Self::Rack => true,
+            Self::Aisles | Self::PickLoop => false,
+        }
     }
 }
