@@ -1,7 +1,8 @@
 //! reslot learns a warehouse's demand from its events, and publishes a list of moves when, and
 //! only when, the moves pay for themselves.
 //!
-//! The supported interface is the `reslot` command, its configuration and its events.
+//! Most users run the `reslot` command. A program can also embed the daemon's core as a [`Slotter`],
+//! or [`solve`] one problem. `examples/embed.rs` shows a slotter at work.
 
 mod area;
 mod audit;
@@ -14,6 +15,7 @@ mod daemon;
 mod day;
 mod demand;
 mod demo;
+mod embedding;
 mod engine;
 mod event;
 mod event_log;
@@ -39,3 +41,4 @@ mod tracked;
 mod web;
 
 pub use cli::run_command_line;
+pub use embedding::{Error, Output, Rejection, Slotter, solve};

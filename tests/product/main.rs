@@ -7,6 +7,7 @@ mod daemon;
 mod daemon_faults;
 mod decisions;
 mod durability;
+mod embedding;
 mod hybrid;
 mod layers;
 mod lifecycle;
