@@ -54,11 +54,11 @@ impl Faults {
         self.0.extend(more.0);
     }
 
-    /// Names `file` in each fault that has no file yet, and puts them in reading order.
     pub fn retain(&mut self, keep: impl Fn(&Fault) -> bool) {
         self.0.retain(keep);
     }
 
+    /// Names `file` in each fault that has no file yet, and puts them in reading order.
     pub fn in_file(mut self, file: &Path) -> Self {
         for fault in &mut self.0 {
             fault.file.get_or_insert_with(|| file.to_owned());

@@ -82,6 +82,6 @@ pub trait Model {
 pub fn model<'a>(floor: Floor<'a>) -> Box<dyn Model + 'a> {
     match floor.area.kind {
         Kind::PickLoop => Box::new(pick_loop::PickLoop::new(floor)),
-        _ => Box::new(aisles::Aisles::new(floor)),
+        Kind::Aisles | Kind::Scattered | Kind::BlockStack | Kind::Rack => Box::new(aisles::Aisles::new(floor)),
     }
 }

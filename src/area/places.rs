@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
+use compact_str::CompactString;
 use foldhash::HashMap;
 
 use crate::config::{self, Kind, Location, SiteSpec};
@@ -24,7 +25,7 @@ pub struct Place {
 pub struct Places {
     pub all: Vec<Place>,
     /// Only ever asked about one entry, so its order has no effect.
-    by_id: HashMap<String, PlaceIndex>,
+    by_id: HashMap<CompactString, PlaceIndex>,
     /// The tags that make each zone.
     zones: BTreeMap<String, Vec<String>>,
     zones_of_areas: BTreeMap<usize, BTreeSet<String>>,
@@ -41,7 +42,7 @@ impl Places {
             for location in locations {
                 let zone = places.zone_of(location);
                 places.zones_of_areas.entry(area).or_default().extend(zone.clone());
-                places.by_id.insert(location.id.clone(), places.all.len());
+                places.by_id.insert(location.id.as_str().into(), places.all.len());
                 places.all.push(Place { location: location.clone(), area, kind: settings.kind, zone });
             }
         }

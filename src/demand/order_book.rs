@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use foldhash::HashMap;
 use jiff::Timestamp;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 
 use super::SkuIndex;
 use super::orders::{Milli, Order, Placing};
@@ -12,6 +12,9 @@ use crate::day::Day;
 use crate::event::Version;
 use crate::pages::{Address, Fingerprint, Pages, fingerprint};
 use crate::tracked::{Parts, TrackedMap};
+
+/// In bytes, once packed.
+const LONGEST_NUMBER: usize = 10;
 
 /// A first placing, in the `postcard` format.
 #[derive(Serialize, Deserialize)]
@@ -22,7 +25,13 @@ struct Packed<'a> {
     /// From the day of its picks to that of its page.
     days_kept: i32,
     /// `Placing::lines`, packed in turn, so that passing over an order need not read them.
+    #[serde(serialize_with = "in_one_piece")]
     lines: &'a [u8],
+}
+
+/// The same bytes as a list of them gives, without a call for each.
+fn in_one_piece<S: Serializer>(bytes: &[u8], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_bytes(bytes)
 }
 
 fn read(bytes: &[u8]) -> Option<(Packed<'_>, &[u8])> {
@@ -42,6 +51,8 @@ pub struct OrderBook {
     index: HashMap<Fingerprint, Address>,
     /// The orders with more to their story. They overrule `placed`, and are kept at least as long.
     amended: TrackedMap<String, Order>,
+    /// For packing an order's lines, and then the order.
+    scratch: [Vec<u8>; 2],
 }
 
 impl OrderBook {
@@ -61,15 +72,14 @@ impl OrderBook {
             return false;
         }
         let Version(time, event_id) = &placing.version;
-        let packed =
-            postcard::to_extend(&placing.lines, Vec::with_capacity(8 * placing.lines.len())).and_then(|lines| {
-                let (time, days_kept) = ((time.as_second(), time.subsec_nanosecond()), last_day - placing.day);
-                postcard::to_extend(
-                    &Packed { order_id, event_id, time, days_kept, lines: &lines },
-                    Vec::with_capacity(lines.len() + 64),
-                )
-            });
-        packed.map(|bytes| self.index.insert(key, self.placed.append(last_day, &bytes))).is_ok()
+        let (time, days_kept) = ((time.as_second(), time.subsec_nanosecond()), last_day - placing.day);
+        let [lines, packed] = &mut self.scratch;
+        let most_line_bytes = LONGEST_NUMBER * (1 + 2 * placing.lines.len());
+        lines.resize(most_line_bytes, 0);
+        packed.resize(most_line_bytes + order_id.len() + event_id.len() + 6 * LONGEST_NUMBER, 0);
+        let packed = postcard::to_slice(&placing.lines, lines)
+            .and_then(|lines| postcard::to_slice(&Packed { order_id, event_id, time, days_kept, lines }, packed));
+        packed.map(|bytes| self.index.insert(key, self.placed.append(last_day, bytes))).is_ok()
     }
 
     pub fn edit(&mut self, order_id: &str) -> &mut Order {

@@ -240,6 +240,8 @@ impl Lane {
             return Ok(None);
         }
         let mut batch = std::mem::take(&mut self.pending);
+        // In a backlog the next batch is as large, and growing to that size would copy it again and again.
+        self.pending.journal.lines.reserve(batch.journal.lines.len() * 9 / 8);
         for (name, part) in self.parts() {
             part.take_changes(name, &mut batch.changes)?;
         }

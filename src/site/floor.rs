@@ -25,11 +25,14 @@ impl Site {
         let overflow_index = self.settings().overflow_of(area_index);
         let is_here =
             |place: PlaceIndex| [Some(area_index), overflow_index].contains(&Some(self.places.all[place].area));
-        let (mut items, mut claims) = (Vec::new(), Vec::new());
+        let (mut items, mut claims) = (Vec::with_capacity(self.stock.skus.len()), Vec::new());
         for sku in self.names.by_name() {
             let Some(stock) = self.stock.skus.get(&sku) else { continue };
             let mut item = self.item(sku, stock, effective);
-            let further = stock.placed(&self.places).filter(|&(place, _)| Some(place) != item.place);
+            // Nearly every SKU has its pick place and no more, and then there is nothing to look up again.
+            let has_more = stock.holdings.len() > usize::from(item.place.is_some());
+            let further = has_more.then(|| stock.placed(&self.places)).into_iter().flatten();
+            let further = further.filter(|&(place, _)| Some(place) != item.place);
             claims.extend(further.map(|(place, holding)| Item {
                 place: Some(place),
                 quantity: holding.quantity,

@@ -67,10 +67,6 @@ struct Matching<'a> {
     row_of_column: Vec<usize>,
     /// The first and last column worth trying for each row.
     window: Vec<(usize, usize)>,
-    /// The prices before any path. Prices only rise, so these bound each outlay from below.
-    first_prices: Vec<f64>,
-    /// Each row's cheapest column at `first_prices`. Its outlay rises steadily to either side.
-    cheapest: Vec<usize>,
 }
 
 impl<'a> Matching<'a> {
@@ -85,8 +81,6 @@ impl<'a> Matching<'a> {
             column_of_row: vec![0; size],
             row_of_column: vec![0; size],
             window: vec![(0, 0); size],
-            first_prices: Vec::new(),
-            cheapest: vec![0; size],
         };
         matching.sort_movers();
         matching
@@ -100,12 +94,11 @@ impl<'a> Matching<'a> {
             let mut cheapest = 0;
             for (row, stays) in stays.iter_mut().enumerate() {
                 cheapest += slopes[cheapest..].iter().take_while(|&&slope| slope > self.line.weight[row]).count();
-                self.cheapest[row] = cheapest;
                 let regret = |home: usize| self.outlay(row, home) - self.outlay(row, cheapest);
                 *stays = *stays && self.line.home[row].is_some_and(|home| regret(home) < self.discount_m);
             }
             if stays == self.stays {
-                (self.offered, self.first_prices) = (stays, self.prices.clone());
+                self.offered = stays;
                 return;
             }
             self.stays.clone_from(&stays);
@@ -136,15 +129,37 @@ impl<'a> Matching<'a> {
         self.line.weight[row] * self.line.distance_m[column] + self.prices[column]
     }
 
-    fn least_outlay(&self, row: usize, column: usize) -> f64 {
-        self.line.weight[row] * self.line.distance_m[column] + self.first_prices[column]
+    /// A path that reaches `column` can go on to another for this, plus its occupant's outlay there.
+    #[inline]
+    fn base(&self, column: usize, search: &PathSearch) -> f64 {
+        let row = self.row_of_column[column];
+        let discount_m = if self.stays[row] { self.discount_m } else { 0.0 };
+        search.length[column].min(search.limit()) - (self.outlay(row, column) - discount_m)
     }
 
-    /// Whether `column` has a stayer that would lose `room` or more by going anywhere else.
-    fn is_dead_end(&self, column: usize, room: f64) -> bool {
-        let row = self.row_of_column[column];
-        self.stays[row]
-            && self.least_outlay(row, self.cheapest[row]) - (self.outlay(row, column) - self.discount_m) >= room
+    /// Whether `column` has a stayer that can go nowhere more cheaply than one of the movers on either side of it.
+    ///
+    /// Outlays are linear in the weight, so what it would pay anywhere is a mean of what those two would.
+    #[inline]
+    fn is_dead_end(&self, column: usize, search: &PathSearch) -> bool {
+        let (row, Line { weight, distance_m, .. }) = (self.row_of_column[column], self.line);
+        if !self.stays[row] {
+            return false;
+        }
+        let (first, last) = self.window[row];
+        let mover = |column: usize| {
+            let mover = self.row_of_column[column];
+            (!self.stays[mover]).then(|| (weight[mover] - weight[row], self.base(column, search), mover))
+        };
+        let base = self.base(column, search);
+        match (mover(first).filter(|mover| mover.2 < row), mover(last).filter(|mover| mover.2 > row)) {
+            (Some((more, heavier, _)), Some((less, lighter, _))) if more > less => {
+                (base - heavier) * -less + (base - lighter) * more >= 0.0
+            }
+            (Some((more, heavier, _)), _) => base >= heavier + more * distance_m[last],
+            (None, Some((less, lighter, _))) => base >= lighter + less * distance_m[first],
+            (None, None) => false,
+        }
     }
 
     fn offer_discount(&mut self, row: usize, search: &mut PathSearch) {
@@ -159,7 +174,9 @@ impl<'a> Matching<'a> {
         search.start(vacated, advantage);
         search.reach(home, 0.0, Step { row, stays: true });
         while let Some((column, length)) = search.settle_next() {
-            self.displace(column, length, search);
+            if !self.is_dead_end(column, search) {
+                self.displace(column, length, search);
+            }
         }
         for &column in &search.reached {
             self.prices[column] += (search.length[vacated] - search.length[column]).max(0.0);
@@ -181,23 +198,21 @@ impl<'a> Matching<'a> {
     /// Tries the places to which the occupant of `column` could go.
     fn displace(&self, column: usize, length: f64, search: &mut PathSearch) {
         let row = self.row_of_column[column];
-        let discount_now = if self.stays[row] { self.discount_m } else { 0.0 };
-        let base = length - (self.outlay(row, column) - discount_now);
+        let base = self.base(column, search);
         let (first, last) = self.window[row];
         let moving = Step { row, stays: false };
         // Rounding must not make a path shorter than the one that it extends.
         search.reach(search.target, (base + self.outlay(row, search.target)).max(length), moving);
-        let room = search.limit() - base;
-        let is_in_reach = |next: &usize| self.least_outlay(row, *next) < room;
-        let middle = self.cheapest[row].clamp(first, last);
-        let mut try_column = |next: usize| {
-            let length = (base + self.outlay(row, next)).max(length);
-            if search.note(next, length, moving) && !self.is_dead_end(next, search.limit() - length) {
+        // The movers at the ends come first, since they show which stayers between them are dead ends.
+        for next in [first, last] {
+            search.reach(next, (base + self.outlay(row, next)).max(length), moving);
+        }
+        for next in first + 1..last {
+            if search.note(next, (base + self.outlay(row, next)).max(length), moving) && !self.is_dead_end(next, search)
+            {
                 search.go_on_from(next);
             }
-        };
-        (first..middle).rev().take_while(is_in_reach).for_each(&mut try_column);
-        (middle..last + 1).take_while(is_in_reach).for_each(&mut try_column);
+        }
         if let Some(home) = self.line.home[row].filter(|_| self.offered[row] && !self.stays[row]) {
             search.reach(
                 home,

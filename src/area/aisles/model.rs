@@ -87,7 +87,9 @@ impl Model for Aisles<'_> {
     }
 
     fn picking_s(&self, layout: &Layout, demand: &Demand) -> f64 {
-        layout.0.iter().map(|&Slot(sku, place)| self.walk_s(place, demand.picks(sku))).sum()
+        let one_way_m =
+            |&Slot(sku, place): &Slot| place.map_or(0.0, |place| demand.picks(sku) * self.distances_m[place]);
+        2.0 * layout.0.iter().map(one_way_m).sum::<f64>() / self.floor.area.cost.walk_m_per_s
     }
 
     fn saving_s(&self, relocations: &[Relocation], demand: &Demand) -> f64 {
