@@ -34,6 +34,9 @@ pub struct LotState {
     /// The items that retrieval orders have named and that have not left yet, and the day of the last order.
     pub promised: Option<(f64, Day)>,
     pub row: Option<Row>,
+    /// The units by which the last planned move into it was reported short. They may follow in further loads.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub due: Option<f64>,
 }
 
 impl LotState {

@@ -154,7 +154,7 @@ impl Site {
         old
     }
 
-    fn edit_lot(&mut self, sku: SkuIndex, location: &str, change: impl FnOnce(&mut LotState)) {
+    pub(super) fn edit_lot(&mut self, sku: SkuIndex, location: &str, change: impl FnOnce(&mut LotState)) {
         if let Some(held) = self.stock.skus.edit(&sku).and_then(|stock| stock.holdings.get_mut(location)) {
             let mut lot = held.lot();
             change(&mut lot);

@@ -2,13 +2,13 @@
 
 use super::ledger::Word;
 use super::transfers::Step;
-use crate::area::lots::{Transfer, whole};
+use crate::area::lots::{Transfer, room_for, whole};
 use crate::config::{Execution, Kind, STAGING};
 use crate::demand::SkuIndex;
 use crate::event::Version;
 use crate::event::incoming::InventoryMoved;
 use crate::event::outgoing::Ending;
-use crate::site::stock::NOWHERE;
+use crate::site::stock::{NOWHERE, SkuStock};
 use crate::site::{Handled, Site};
 
 #[derive(Clone, Copy)]
@@ -46,8 +46,11 @@ impl Site {
                 return Ok(Handled::Applied);
             }
         }
-        if !was_planned && !self.is_rest_of_a_lot(report) {
-            self.check_unplanned(report)?;
+        if !was_planned {
+            match self.due_after_further_load(report) {
+                Some(due) => self.expect_loads(sku, to, due),
+                None => self.check_unplanned(report)?,
+            }
         }
         self.carry_unplanned(report);
         Ok(Handled::Applied)
@@ -110,27 +113,33 @@ impl Site {
         let is_from_lot = planned.from.as_deref().is_some_and(|from| self.lot_kind(from).is_some());
         let is_elsewhere = !is_from_lot && self.places.find(from).is_none() && self.stock.holding(sku, from).is_some();
         let source = if is_elsewhere { Some(from.to_owned()) } else { planned.from.clone() };
+        // A lot that moves whole may have been refilled since the plan was made.
+        let emptied = source.as_deref().filter(|_| planned.empties).and_then(|at| self.stock.holding(sku, at));
+        let due = emptied.map_or(0.0, |held| held.quantity).max(planned.quantity) - quantity;
         self.make(
             &Transfer { from: source, quantity, empties: planned.empties && is_done, ..planned },
             Word::Confirmed,
             version,
         );
+        self.expect_loads(sku, to, due);
         self.settle(step, (!is_done).then_some(quantity), version);
         quantity
     }
 
-    /// A scattered lot that is reported in several loads has left its source with the first.
-    fn is_rest_of_a_lot(&self, Report { sku, from, to, plan_id, quantity, .. }: Report) -> bool {
-        let capacity = self.places.find(to).map_or(0.0, |place| self.places.all[place].location.measure("capacity"));
-        let fits = self
-            .stock
-            .holding(sku, to)
-            .zip(quantity)
-            .is_some_and(|(held, units)| whole(held.quantity + units) as f64 <= capacity);
-        plan_id.is_some()
-            && self.lot_kind(to) == Some(Kind::Scattered)
-            && self.stock.holding(sku, from).is_none()
-            && fits
+    /// The first load settles a move in a scattered store, since picks may have taken the rest.
+    fn expect_loads(&mut self, sku: SkuIndex, location: &str, due: f64) {
+        if self.lot_kind(location) == Some(Kind::Scattered) {
+            self.edit_lot(sku, location, |lot| lot.due = Some(due).filter(|&due| due > 0.0));
+        }
+    }
+
+    /// What is still due if the report is a further load of a planned move. More than was due is a repeat.
+    fn due_after_further_load(&self, Report { sku, to, plan_id, quantity, version, .. }: Report) -> Option<f64> {
+        let (held, units) = self.stock.holding(sku, to).zip(plan_id.and(quantity))?;
+        let due = held.lot().due? - units;
+        let item = self.item(sku, &SkuStock::default(), self.calendar.day_of(version.0));
+        let room = room_for(&item, &self.places.all[self.places.find(to)?]);
+        (due > -1e-6 && whole(held.quantity + units) <= room).then_some(due)
     }
 
     fn check_unplanned(&self, Report { sku, from, to, plan_id, .. }: Report) -> Result<(), String> {

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::{confirm, lines, site};
 use crate::support::site::Site;
-use crate::support::{list, number, text};
+use crate::support::{list, number, of_type, text};
 
 const SKUS: usize = 12;
 
@@ -151,16 +151,38 @@ fn daily_totals_are_no_ground_for_a_layout() {
     assert_eq!(site.last("review.completed")["cause"], "few_baskets");
 }
 
-#[test]
-fn a_lot_that_is_reported_in_two_loads_arrives_whole() {
-    let mut site = store("confirmed", "");
+/// Has a lot of `S11` cleared out of its location in some loads. Returns the units that are then known at the
+/// target, and whether a load was refused.
+fn carried_in_loads(mut site: Site, lot: u32, loads: &[u32]) -> (f64, bool) {
+    site.count("S11", "5-18", lot);
     site.send("wms.location.updated", json!({"location": "5-18", "blocked": true}));
     site.close();
     let plan = site.last("plan.proposed");
-    for quantity in [10, 30] {
+    for quantity in loads {
         confirm(&mut site, &plan, &json!({"sku": "S11", "from": "5-18", "to": "5-10", "quantity": quantity}));
     }
     site.send("wms.location.updated", json!({"location": "5-10", "blocked": true}));
     site.close();
-    assert_eq!(site.last("plan.proposed")["moves"][0]["quantity"], 40);
+    let ran = site.replay();
+    let next = of_type(&ran.lines(), "plan.proposed").pop().unwrap();
+    let units = list(&next["moves"]).iter().map(|step| number(&step["quantity"])).sum();
+    (units, ran.stderr.contains("report further ones without `plan_id`"))
+}
+
+#[test]
+fn a_lot_that_is_reported_in_several_loads_arrives_whole() {
+    assert_eq!(carried_in_loads(store("confirmed", ""), 40, &[10, 20, 10]), (40.0, false));
+}
+
+#[test]
+fn a_further_load_has_the_room_of_its_own_sku() {
+    let mut site = store("confirmed", "");
+    site.send("wms.sku.updated", json!({"sku": "S11", "capacity_factor": 2}));
+    assert_eq!(carried_in_loads(site, 80, &[30, 50]), (80.0, false));
+}
+
+#[test]
+fn a_confirmation_repeated_under_a_new_id_is_no_further_load() {
+    assert_eq!(carried_in_loads(store("confirmed", ""), 20, &[20, 20]), (20.0, true));
+    assert_eq!(carried_in_loads(store("confirmed", ""), 20, &[5, 15, 15]), (20.0, true));
 }
