@@ -41,7 +41,6 @@ use crate::plan::OpenPlan;
 use crate::tracked::{Parts, Tracked, TrackedMap};
 
 pub use events::Handled;
-pub use lots::LotView;
 pub use wording::duration;
 
 /// Everything that can change a site. The journal is the list of these.
@@ -228,11 +227,6 @@ impl Site {
     /// How far the site's time has come, by events or by closed days.
     pub fn clock(&self) -> Option<Timestamp> {
         self.progress.clock.max(self.progress.closed.map(|closed| self.calendar.start_of(closed + 1)))
-    }
-
-    /// The moves of open plans that have not been confirmed, by area.
-    pub fn open_moves(&self, area: &str) -> usize {
-        self.plans.values().filter(|plan| plan.area == area).map(OpenPlan::open_moves).sum()
     }
 
     pub fn first_open_day(&self) -> Option<Day> {

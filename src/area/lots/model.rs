@@ -37,6 +37,7 @@ pub struct Mending {
 }
 
 /// A checked way from the lots that stand to others.
+#[derive(Clone)]
 pub struct Change {
     pub errands: Vec<Errand>,
     pub after: Arrangement,

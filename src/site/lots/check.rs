@@ -1,8 +1,6 @@
 //! The review of an area that keeps lots: does a change pay?
 
-use std::ops::Range;
-
-use super::outlook::timing;
+use super::outlook::{Now, timing};
 use crate::area::lots::{Change, LotModel};
 use crate::area::{Answer, Broken};
 use crate::config::Kind;
@@ -42,8 +40,8 @@ impl Site {
         // Stock without a place is what a person must hear of first, but no reason to forgo a gain.
         match (self.check_gain(area, model, forecast, round, answer), stuck) {
             (Finding::Concluded(conclusion), Some(stuck)) => {
-                let reason =
-                    format!("The stock does not fit: {stuck}. {}", wording::reason(&conclusion, self.settings()));
+                let reasons = [&Conclusion::new(Cause::Infeasible, stuck), &conclusion];
+                let reason = reasons.map(|part| wording::reason(part, self.settings())).join(" ");
                 Conclusion { cause: Cause::Infeasible, reason: Some(reason), ..*conclusion }.into()
             }
             (finding, _) => finding,
@@ -77,7 +75,7 @@ impl Site {
         let (programme, now) = timing(model, forecast, &self.settings().rules, round.effective);
         let finding = match (now, pause, programme.reslot_dates.first()) {
             (Some(_), Some(pause), _) => pause.into(),
-            (Some(days), None, _) => self.optimise_lots(model, forecast, days, answer),
+            (Some(now), None, _) => self.optimise_lots(model, forecast, now, answer),
             (None, _, Some(date)) => Conclusion::new(Cause::PaysLater, date).into(),
             (None, _, None) => Conclusion::new(Cause::DoesNotPay, "").into(),
         };
@@ -88,13 +86,8 @@ impl Site {
     }
 
     /// Of the optimiser's change and the quick policy's, proposes the one that gains more, if it pays.
-    fn optimise_lots(
-        &self,
-        model: &dyn LotModel,
-        forecast: &Forecast,
-        days: Range<Day>,
-        answer: Option<&Answer>,
-    ) -> Finding {
+    fn optimise_lots(&self, model: &dyn LotModel, forecast: &Forecast, now: Now, answer: Option<&Answer>) -> Finding {
+        let Now { days, quick } = now;
         let (area, problem) = (model.storage().area, model.problem(days.clone(), false));
         let optimised = match (problem.faults().or(()), answer) {
             (Err(faults), _) => Err(Broken(faults.to_string())),
@@ -106,7 +99,7 @@ impl Site {
         let notes = optimised.as_ref().err().map(|broken| format!("The optimiser found no layout: {broken}."));
         let saving_s = |change: &Change| change.errands.iter().map(|errand| errand.saving_s).sum::<f64>();
         let gain_s = |change: &Change| saving_s(change) - change.moving_s() - area.cost.per_plan_s;
-        let changes = model.quick(days.clone()).into_iter().chain(optimised);
+        let changes = quick.into_iter().chain(optimised);
         let best = changes.filter(|change| gain_s(change) > 0.0).max_by(|a, b| gain_s(a).total_cmp(&gain_s(b)));
         let proposal = best.and_then(|change| {
             let volumes = Day::each(days.clone()).map(|day| forecast.volume(day));

@@ -2,7 +2,7 @@
 
 use jiff::Timestamp;
 
-use crate::area::lots::{Age, LotState, whole};
+use crate::area::lots::{Age, LotState, Transfer, whole};
 use crate::config::Kind;
 use crate::demand::SkuIndex;
 use crate::event::incoming::InventoryCounted;
@@ -90,13 +90,9 @@ impl Site {
         }
         self.note_count(sku, location, known.is_none(), quantity - before, row, version);
         // A crew should hear at once that other stock has taken its target.
-        let mut open = self.plans.values().flat_map(|plan| &plan.transfers).map(|open| &open.transfer);
-        if quantity > 0.0
-            && open.any(|transfer| {
-                transfer.to == location && self.rivals(transfer.sku, location).any(|(rival, _)| rival == sku)
-            })
-            && !self.is_leaving(sku, location)
-        {
+        let is_taken =
+            |open: &Transfer| open.to == location && self.rivals(open.sku, location).any(|(rival, _)| rival == sku);
+        if quantity > 0.0 && self.open_transfers().any(is_taken) && !self.is_leaving(sku, location) {
             self.close_overtaken_plans(version.0);
         }
         Handled::Applied
@@ -104,20 +100,18 @@ impl Site {
 
     /// Stacks that date from the same moment take their turns in the order of their counts.
     fn turn_at(&self, sku: SkuIndex, time: Timestamp) -> Age {
-        let lots = self.stock.skus.get(&sku).into_iter().flat_map(|stock| stock.lots(&self.places));
-        Age::after(lots.map(|(_, held)| held.lot().age).filter(|age| age.0 == time).max(), time)
+        Age::after(self.lots_of(sku).map(|(_, held)| held.lot().age).filter(|age| age.0 == time).max(), time)
     }
 
     /// A row waits for its refill, and so does a scattered SKU's only lot. An empty stack is free.
     fn is_worth_keeping(&self, sku: SkuIndex, location: &str, kind: Kind, quantity: f64, row: Option<Row>) -> bool {
-        let mut lots = self.stock.skus.get(&sku).into_iter().flat_map(|stock| stock.lots(&self.places));
         match row {
             _ if quantity == 0.0 && self.is_retired(sku) => false,
             Some(row) => row.facings > 0,
             None if quantity > 0.0 => true,
             None => {
                 kind == Kind::Scattered
-                    && lots.all(|(place, _)| self.places.id(place) == location)
+                    && self.lots_of(sku).all(|(place, _)| self.places.id(place) == location)
                     && self.rivals(sku, location).next().is_none()
             }
         }

@@ -1,10 +1,8 @@
 //! Takes units out of lots and puts them in.
 
-use jiff::Timestamp;
-
+use crate::area::PlaceIndex;
 use crate::area::lots::{Age, LotState, Transfer, whole};
 use crate::config::{Kind, STAGING};
-use crate::day::Day;
 use crate::demand::SkuIndex;
 use crate::event::{Row, Version};
 use crate::site::Site;
@@ -25,17 +23,24 @@ impl Site {
         self.places.find(location).map(|place| self.places.all[place].kind).filter(|kind| kind.keeps_lots())
     }
 
+    pub(super) fn is_stack(&self, location: &str) -> bool {
+        self.lot_kind(location) == Some(Kind::BlockStack)
+    }
+
+    pub(super) fn lots_of(&self, sku: SkuIndex) -> impl Iterator<Item = (PlaceIndex, &Holding)> {
+        self.stock.skus.get(&sku).into_iter().flat_map(|stock| stock.lots(&self.places))
+    }
+
     pub(super) fn newest_age(&self, sku: SkuIndex) -> Option<Age> {
-        let lots = self.stock.skus.get(&sku).into_iter().flat_map(|stock| stock.lots(&self.places));
-        lots.map(|(_, held)| held.lot().age).chain(self.transfers_of(sku).filter_map(|transfer| transfer.age)).max()
+        let ages = self.lots_of(sku).map(|(_, held)| held.lot().age);
+        ages.chain(self.transfers_of(sku).filter_map(|transfer| transfer.age)).max()
     }
 
     pub(super) fn make(&mut self, transfer: &Transfer, word: Word, version: &Version) {
         let (sku, from, to) = (transfer.sku, transfer.from.as_deref().unwrap_or(NOWHERE), transfer.to.as_str());
         let source = self.stock.holding(sku, from).filter(|held| held.lot.is_some() || self.lot_kind(from).is_some());
         let source = source.map(Holding::lot);
-        let is_shipped = to != STAGING
-            && (self.lot_kind(from) == Some(Kind::BlockStack) || source.is_some_and(|lot| lot.promised.is_some()));
+        let is_shipped = to != STAGING && (self.is_stack(from) || source.is_some_and(|lot| lot.promised.is_some()));
         self.withdraw(transfer, word, version);
         if self.lot_kind(to).is_some() {
             self.deposit(transfer, source, word, version);
@@ -93,7 +98,7 @@ impl Site {
             None => transfer.quantity,
             Some(counted) if word != Word::Assumed && counted.version.0 > version.0 => counted.quantity,
             // Picks do not lower the known quantity, so refills must not keep raising it.
-            Some(known) if word == Word::Unplanned && source.is_none() && kind != Some(Kind::BlockStack) => {
+            Some(known) if word == Word::Unplanned && source.is_none() && !self.is_stack(to) => {
                 known.quantity.max(transfer.quantity)
             }
             Some(known) => known.quantity + transfer.quantity,
@@ -120,38 +125,6 @@ impl Site {
         for rival in stale.map(|(rival, _)| rival).collect::<Vec<SkuIndex>>() {
             self.stock.take(rival, location);
         }
-    }
-
-    pub(super) fn promise(&mut self, sku: SkuIndex, location: &str, items: f64, time: Timestamp) {
-        let day = self.calendar.day_of(time);
-        self.edit_lot(sku, location, |lot| {
-            lot.promised = Some((items + lot.promised.map_or(0.0, |known| known.0), day))
-        });
-    }
-
-    /// A crew has shipped other pallets than it was told to, so as many of those named are free again.
-    pub(super) fn withdraw_promises(&mut self, sku: SkuIndex, mut items: f64) {
-        let lots = self.stock.skus.get(&sku).into_iter().flat_map(|stock| stock.lots(&self.places));
-        let mut promised: Vec<_> =
-            lots.filter_map(|(at, held)| Some((held.lot().age, at, held.lot().promised?.0))).collect();
-        promised.sort_by_key(|&(age, place, _)| std::cmp::Reverse((age, place)));
-        for (_, place, own) in promised {
-            let (location, freed) = (self.places.id(place).to_owned(), items.clamp(0.0, own));
-            self.edit_lot(sku, &location, |lot| lot.promised = lot.promised_after(freed));
-            items -= freed;
-        }
-    }
-
-    /// Frees the items of retrieval orders from before `day`, and returns their SKUs and locations.
-    pub(super) fn release_promises(&mut self, area: usize, day: Day) -> Vec<(SkuIndex, String)> {
-        let (places, span) = (&self.places, self.places.span(area));
-        let lots = self.stock.skus.iter().flat_map(|(&sku, stock)| stock.lots(places).map(move |lot| (sku, lot)));
-        let old =
-            lots.filter(|(_, (at, held))| span.contains(at) && held.lot().promised.is_some_and(|(_, on)| on < day));
-        let mut old: Vec<_> = old.map(|(sku, (place, _))| (sku, places.id(place).to_owned())).collect();
-        old.sort_by(|a, b| (&a.1, self.names.name(a.0)).cmp(&(&b.1, self.names.name(b.0))));
-        old.iter().for_each(|(sku, location)| self.edit_lot(*sku, location, |lot| lot.promised = None));
-        old
     }
 
     pub(super) fn edit_lot(&mut self, sku: SkuIndex, location: &str, change: impl FnOnce(&mut LotState)) {

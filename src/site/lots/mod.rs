@@ -9,10 +9,12 @@ mod lists;
 mod moves;
 mod obstacles;
 mod outlook;
+mod promises;
 mod proposal;
+mod put_away;
 mod repair;
+mod retrieval;
 mod storage;
 mod transfers;
 
-pub use lists::Arrival;
-pub use storage::LotView;
+pub use put_away::Arrival;

@@ -56,10 +56,6 @@ impl Site {
         Ok(Handled::Applied)
     }
 
-    fn is_stack(&self, location: &str) -> bool {
-        self.lot_kind(location) == Some(Kind::BlockStack)
-    }
-
     /// Whether the move was assumed, or a later count or move has told of it first.
     fn is_on_record(&self, report: Report) -> bool {
         let Report { sku, from, to, plan_id, version, .. } = report;
@@ -169,8 +165,7 @@ impl Site {
             self.strike_off_arrivals(sku, quantity, version);
         }
         // A crew should hear at once that its plan no longer holds.
-        let mut open = self.plans.values().flat_map(|plan| &plan.transfers).map(|open| &open.transfer);
-        if open.any(|transfer| transfer.sku == sku || transfer.to == to) {
+        if self.open_transfers().any(|transfer| transfer.sku == sku || transfer.to == to) {
             self.close_overtaken_plans(version.0);
         }
     }

@@ -26,13 +26,15 @@ struct Outlook<'a> {
     bounds: Vec<Day>,
 }
 
-/// The programme's figures and, if it says "now", the days until its next re-slot.
-pub fn timing(
-    model: &dyn LotModel,
-    forecast: &Forecast,
-    rules: &Rules,
-    effective: Day,
-) -> (Programme, Option<Range<Day>>) {
+/// The programme's word to re-slot now.
+pub struct Now {
+    /// Until its next re-slot.
+    pub days: Range<Day>,
+    /// The quick policy's change for those days.
+    pub quick: Option<Change>,
+}
+
+pub fn timing(model: &dyn LotModel, forecast: &Forecast, rules: &Rules, effective: Day) -> (Programme, Option<Now>) {
     let area = model.storage().area;
     let end = effective + area.horizon_days;
     let mut bounds = BTreeSet::from([effective, end]);
@@ -43,11 +45,8 @@ pub fn timing(
     let schedule = best_schedule(&outlook, Candidate::default());
     let reslot_dates: Vec<Day> = schedule.reslots.iter().filter_map(|reslot| reslot.layout.effective).collect();
     let days = effective..reslot_dates.get(1).copied().unwrap_or(end);
-    let is_now = reslot_dates.first() == Some(&effective);
-    let now = match schedule.reslots.first().filter(|_| is_now) {
-        Some(reslot) => reslot.layout.change.clone(),
-        None => model.quick(effective..end).map(Rc::new),
-    };
+    let first = schedule.reslots.first().filter(|_| reslot_dates.first() == Some(&effective));
+    let now = first.map_or_else(|| model.quick(effective..end).map(Rc::new), |reslot| reslot.layout.change.clone());
     let errands = now.iter().flat_map(|change| &change.errands);
     let programme = Programme {
         horizon_days: area.horizon_days,
@@ -60,7 +59,10 @@ pub fn timing(
         now_cost_s: rounded(area.cost.per_plan_s + errands.clone().map(|errand| errand.cost_s).sum::<f64>(), 1),
         now_moves: errands.flat_map(|errand| errand.transfers()).map(|open| open.sku).collect::<BTreeSet<_>>().len(),
     };
-    (programme, is_now.then_some(days))
+    // A layout may be kept beyond the block that it was made for.
+    let is_made_for_days = first.map(|reslot| outlook.bounds[reslot.block.end] == days.end);
+    let quick = is_made_for_days.map(|is_so| if is_so { now.as_deref().cloned() } else { model.quick(days.clone()) });
+    (programme, quick.map(|quick| Now { days, quick }))
 }
 
 impl Horizon for Outlook<'_> {

@@ -40,7 +40,7 @@ impl Site {
                 transfer: transfer.clone(),
                 source_version: self.source_version(transfer),
             }));
-            proposal.event.moves.extend(errand.steps.iter().map(|(transfer, leg)| self.worded(transfer, *leg, chain)));
+            proposal.event.moves.extend(errand.steps.iter().map(|(transfer, leg)| self.as_move(transfer, *leg, chain)));
             proposal.event.chains.push(Chain {
                 chain,
                 skus_moved: skus_in(errand.transfers()),
@@ -52,7 +52,7 @@ impl Site {
         Some(proposal)
     }
 
-    fn worded(&self, transfer: &Transfer, leg: Leg, chain: usize) -> Move {
+    pub(in crate::site) fn as_move(&self, transfer: &Transfer, leg: Leg, chain: usize) -> Move {
         Move {
             sku: self.names.name(transfer.sku).into(),
             from: if leg == Leg::FromStaging { Some(STAGING.into()) } else { transfer.from.clone() },

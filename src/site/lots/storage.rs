@@ -1,26 +1,12 @@
 //! Lays out an area that keeps lots, from stock, master data, rules and open plans.
 
-use crate::area::block_stack::BlockStore;
 use crate::area::lots::{self, Evidence, Goods, Lot, LotModel, Storage};
 use crate::area::{Item, PlaceIndex};
 use crate::config::{Kind, STAGING};
 use crate::day::Day;
 use crate::demand::{Forecast, SkuIndex};
-use crate::event::Row;
 use crate::site::Site;
 use crate::site::stock::SkuStock;
-
-/// A lot as a person sees it.
-#[derive(Debug, Clone, PartialEq)]
-pub struct LotView {
-    pub location: String,
-    pub sku: String,
-    pub quantity: f64,
-    /// In a block store, the part of `quantity` that lies on the top level, and the other stack beneath it.
-    pub on_top: Option<(f64, String)>,
-    /// In a rack.
-    pub row: Option<Row>,
-}
 
 impl Site {
     /// The area for a plan that would take effect on `effective`, and notes on stock that is in doubt.
@@ -42,15 +28,13 @@ impl Site {
             reserved: vec![false; places.all.len()],
             max_moves: settings.rules.max_moves,
         };
-        let transfers = self.plans.values().flat_map(|plan| &plan.transfers).map(|open| &open.transfer);
-        for end in transfers.flat_map(|transfer| [transfer.from.as_ref(), Some(&transfer.to), transfer.over.as_ref()]) {
+        for end in self.open_transfers().flat_map(|open| [open.from.as_ref(), Some(&open.to), open.over.as_ref()]) {
             end.and_then(|location| places.find(location)).inspect(|&place| storage.reserved[place] = true);
         }
         let no_stock = SkuStock::default();
         for sku in self.names.by_name() {
             let stock = self.stock.skus.get(&sku);
-            let own =
-                stock.into_iter().flat_map(|stock| stock.lots(places)).filter(|(at, _)| storage.span.contains(at));
+            let own = self.lots_of(sku).filter(|(at, _)| storage.span.contains(at));
             let (goods, first) = (storage.goods.len(), storage.lots.len());
             storage.lots.extend(own.map(|(place, held)| Lot {
                 goods,
@@ -112,24 +96,6 @@ impl Site {
             labour_rate_per_hour: self.settings().labour_rate_per_hour,
         };
         Some((lots::model(storage, evidence), notes))
-    }
-
-    /// What stands in an area that keeps lots, by SKU and then by age.
-    pub fn lots(&self, area: usize) -> Vec<LotView> {
-        let Some(day) = self.first_open_day() else { return Vec::new() };
-        let store = BlockStore::new(self.storage(area, day, &[]).0);
-        let view = |lot: &Lot| {
-            let item = &store.storage.goods[lot.goods].item;
-            let row = (store.storage.area.kind == Kind::Rack).then(|| lot.row());
-            LotView {
-                location: self.places.id(lot.place).into(),
-                sku: item.id.into(),
-                quantity: lot.quantity,
-                on_top: store.top_of(lot).map(|(items, over)| (items, self.places.id(over).into())),
-                row,
-            }
-        };
-        store.storage.lots.iter().map(view).collect()
     }
 }
 

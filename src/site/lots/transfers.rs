@@ -2,7 +2,7 @@
 
 use super::ledger::Word;
 use crate::area::lots::Transfer;
-use crate::config::{Kind, STAGING};
+use crate::config::STAGING;
 use crate::day::Day;
 use crate::demand::SkuIndex;
 use crate::event::outgoing::{Ending, Purpose};
@@ -14,12 +14,12 @@ use crate::site::{Round, Site};
 pub type Step = (String, usize);
 
 impl Site {
+    pub(super) fn open_transfers(&self) -> impl Iterator<Item = &Transfer> {
+        self.plans.values().flat_map(|plan| &plan.transfers).map(|open| &open.transfer)
+    }
+
     pub(in crate::site) fn transfers_of(&self, sku: SkuIndex) -> impl Iterator<Item = &Transfer> {
-        self.plans
-            .values()
-            .flat_map(|plan| &plan.transfers)
-            .map(|open| &open.transfer)
-            .filter(move |open| open.sku == sku)
+        self.open_transfers().filter(move |open| open.sku == sku)
     }
 
     pub(super) fn is_leaving(&self, sku: SkuIndex, location: &str) -> bool {
@@ -58,17 +58,17 @@ impl Site {
         row: Option<Row>,
         version: &Version,
     ) {
-        let kind = self.lot_kind(location);
+        let is_stack = self.is_stack(location);
         let is_confirmed = |open: &Transfer, more: f64| match open.rows.map(|[_, after]| after) {
             Some(after) => {
                 let is_here = open.to == location || open.from.as_deref() == Some(location);
                 is_here && row.is_some_and(|row| row == after || row.facings + after.facings == 0)
             }
-            None => open.to == location && more > 0.0 && (is_new || kind == Some(Kind::BlockStack)),
+            None => open.to == location && more > 0.0 && (is_new || is_stack),
         };
         while let Some(step) = self.find_step(sku, None, |open| is_confirmed(open, more)) {
             let planned = self.transfer(&step);
-            let part = Some(more).filter(|&more| kind == Some(Kind::BlockStack) && more < planned.quantity);
+            let part = Some(more).filter(|&more| is_stack && more < planned.quantity);
             // A source that has been counted since may have lost these units already.
             let is_uncounted = self.plans[&step.0].transfers[step.1].source_version == self.source_version(&planned);
             let empties = planned.empties && part.is_none();
@@ -77,7 +77,7 @@ impl Site {
                 self.withdraw(&Transfer { quantity, empties, ..planned.clone() }, Word::Confirmed, version);
             }
             self.settle(&step, part, version);
-            more = if kind == Some(Kind::BlockStack) { more - planned.quantity } else { 0.0 };
+            more = if is_stack { more - planned.quantity } else { 0.0 };
         }
     }
 

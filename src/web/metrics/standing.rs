@@ -57,7 +57,7 @@ impl Standing {
             .iter()
             .flat_map(|area| [Stage::Proposed, Stage::Released, Stage::Finishing].map(|stage| (area, stage)))
         {
-            let open = site.open_move_count(&area.id, stage);
+            let open = site.open_moves(&area.id, Some(stage));
             self.open_moves.with_label_values(&[&settings.id, &area.id, &label(&stage)]).set(open as i64);
             all_open += open;
         }

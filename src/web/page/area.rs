@@ -50,7 +50,7 @@ pub fn page(view: &View, frame: &Frame, site_id: &str, area_id: &str) -> anyhow:
         "closed": site.last_closed_day(),
         "locations": standing.len(),
         "used": standing.iter().filter(|spot| !spot.goods.is_empty()).count(),
-        "open_moves": site.open_moves(area_id),
+        "open_moves": site.open_moves(area_id, None),
         "figures": figures(&site, index, &standing, &other, pictured.as_ref()),
         "pictured": pictured,
         "history": history(&weighed),
