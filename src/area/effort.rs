@@ -19,8 +19,12 @@ pub struct Effort<'a> {
 
 impl Effort<'_> {
     #[cfg(test)]
-    pub const UNHURRIED: Effort<'static> =
-        Effort { time_used: &|| 0.0, seed: 0, steps: Some(20_000), exact: false, milp: None };
+    pub const UNHURRIED: Effort<'static> = Effort::counted(20_000);
+
+    /// With no clock and no CBC, so that the result is the same on every machine.
+    pub const fn counted(steps: u64) -> Self {
+        Self { time_used: &|| 0.0, seed: 0, steps: Some(steps), exact: false, milp: None }
+    }
 
     pub fn is_out_of_time(&self) -> bool {
         (self.time_used)() >= 1.0

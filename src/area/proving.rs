@@ -24,6 +24,13 @@ pub struct ExactReport {
     pub exact_failure: Option<String>,
 }
 
+impl ExactReport {
+    /// For a problem that has no exact model.
+    pub fn lacking(why: &str, effort: &Effort) -> Self {
+        Self { exact_bound: None, exact_failure: effort.exact.then(|| why.into()) }
+    }
+}
+
 /// The sizes of a kind's exact model, in its own measure.
 pub struct Sizes {
     /// Up to this, CBC often proves the optimum, and is tried unasked.

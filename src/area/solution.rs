@@ -3,8 +3,6 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::pick_loop;
-
 /// Rounding in sums of thousands of terms stays well below this share of the objective.
 pub const PROOF_TOLERANCE: f64 = 1e-9;
 
@@ -32,7 +30,7 @@ pub enum Status {
 /// Placements, their value, and what is proven about them.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[schemars(rename = "SolutionOf{P}And{R}")]
-pub struct Solution<P = Placement, R = pick_loop::Report> {
+pub struct Solution<P, R> {
     pub status: Status,
     /// The value of the placements, as the checker finds it.
     #[serde(skip_serializing_if = "Option::is_none")]

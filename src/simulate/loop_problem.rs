@@ -74,8 +74,7 @@ pub fn generate(shape: &Shape) -> Problem {
 /// Slots the loop, makes that its `current`, and then multiplies each SKU's demand by a factor
 /// whose logarithm has the deviation `drift`.
 pub fn after_drift(mut problem: Problem, drift: f64, seed: u64) -> Problem {
-    let steps = Some(default_steps(problem.skus.len()));
-    let effort = Effort { time_used: &|| 0.0, seed, steps, exact: false, milp: None };
+    let effort = Effort { seed, ..Effort::counted(default_steps(&problem)) };
     problem.current = Some(solve(&problem, &effort).placements);
     let mut chance = Chance::new(seed, 1);
     for sku in &mut problem.skus {

@@ -23,4 +23,4 @@ mod tests;
 
 pub use model::Aisles;
 pub use problem::Problem;
-pub use solve::{Solution, solve};
+pub use solve::{Solution, default_steps, solve};

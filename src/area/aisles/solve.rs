@@ -17,6 +17,11 @@ pub type Solution = crate::area::Solution<Placement, ExactReport>;
 /// The search is exact on most problems, so CBC is never tried unasked.
 const SIZES: Sizes = Sizes { small: 0, largest: 2_000_000, measure: "pairs of SKU and location" };
 
+/// The search runs to its end, and counts no steps.
+pub fn default_steps(_: &Problem) -> u64 {
+    0
+}
+
 pub fn solve(problem: &Problem, effort: &Effort) -> Solution {
     let instance = Instance::new(problem);
     let picks: Vec<f64> = problem.skus.iter().map(|sku| sku.picks.iter().sum()).collect();

@@ -83,9 +83,10 @@ pub trait LotModel {
 }
 
 /// For a scattered store or a rack. A block store is not arranged for its demand.
-pub fn model<'a>(storage: Storage<'a>, evidence: Evidence<'a>) -> Box<dyn LotModel + 'a> {
+pub fn model<'a>(storage: Storage<'a>, evidence: Evidence<'a>) -> Option<Box<dyn LotModel + 'a>> {
     match storage.area.kind {
-        Kind::Rack => Box::new(rack::Rack::new(storage, evidence)),
-        _ => Box::new(scattered::Scattered::new(storage, evidence)),
+        Kind::Rack => Some(Box::new(rack::Rack::new(storage, evidence))),
+        Kind::Scattered => Some(Box::new(scattered::Scattered::new(storage, evidence))),
+        Kind::Aisles | Kind::PickLoop | Kind::BlockStack => None,
     }
 }

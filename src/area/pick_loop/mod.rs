@@ -27,7 +27,7 @@ mod tests;
 
 pub use check::{Checked, Imbalance, check, check_except_balance};
 pub use problem::{Balance, Location, MaxDeviation, Problem, Scale, Sku};
-pub use report::{Nearest, Parts, Report, StationLoad};
+pub use report::{Nearest, Parts, Report, Solution, StationLoad};
 pub use review::PickLoop;
 pub use scale::derive_scale;
 pub use solve::{default_steps, solve};

@@ -6,6 +6,8 @@ use serde::{Deserialize, Serialize};
 use super::Scale;
 use crate::area::Placement;
 
+pub type Solution = crate::area::Solution<Placement, Report>;
+
 /// The pick loop's own fields of a solution.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[schemars(rename = "PickLoopReport")]

@@ -7,21 +7,21 @@ use super::model::Model;
 use super::pools::Classes;
 use super::proof::Proof;
 use super::search::Found;
-use super::{Nearest, Parts, Problem, Report, Scale, check_except_balance, derive_scale, obstacles};
+use super::{Nearest, Parts, Problem, Report, Scale, Solution, check_except_balance, derive_scale, obstacles};
+use crate::area::findings::SEARCH_ENDS;
 use crate::area::solution::PROOF_TOLERANCE;
-use crate::area::{Effort, Solution, Status};
+use crate::area::{Effort, Status};
 
 /// By the clock, the search gets this long before CBC takes over a small problem.
 const STEPS_BEFORE_CBC: u64 = 3_000_000;
 
-/// The shares of the time by which each stage ends. The rest is for checking and writing.
+/// The shares of the time by which each stage ends.
 const POOLED_BOUND_ENDS: f64 = 0.15;
 const SEARCH_BEFORE_CBC_ENDS: f64 = 0.2;
-const SEARCH_ENDS: f64 = 0.97;
 
 /// A step budget that takes about a second at 5,000 SKUs, and less in proportion.
-pub fn default_steps(skus: usize) -> u64 {
-    (650 * skus as u64).max(40_000)
+pub fn default_steps(problem: &Problem) -> u64 {
+    (650 * problem.skus.len() as u64).max(40_000)
 }
 
 /// What the bound, the search and CBC found out together.
@@ -88,7 +88,7 @@ fn investigate(problem: &Problem, model: &Model, classes: &Classes, widest: &Bor
     if proof.is_wanted() {
         campaign.run(
             &mut tree,
-            effort.steps.unwrap_or(STEPS_BEFORE_CBC.max(default_steps(model.items.len()))),
+            effort.steps.unwrap_or(STEPS_BEFORE_CBC.max(default_steps(problem))),
             SEARCH_BEFORE_CBC_ENDS,
         );
         if campaign.could_improve(tree.bound()) {

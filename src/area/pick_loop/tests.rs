@@ -7,7 +7,7 @@ use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
 
 use super::*;
-use crate::area::{Effort, Placement, Solution, Status};
+use crate::area::{Effort, Placement, Status};
 use crate::milp::InProcess;
 use crate::testing::seeded;
 
@@ -117,7 +117,7 @@ fn the_search_alone_is_always_truthful_and_nearly_always_best() {
     let (mut misses, mut offered_nearest) = (0, 0);
     for _ in 0..200 {
         let problem = tiny_problems().new_tree(&mut cases).unwrap().current();
-        let solution = solve(&problem, &Effort { steps: Some(default_steps(0)), ..Effort::UNHURRIED });
+        let solution = solve(&problem, &Effort { steps: Some(default_steps(&problem)), ..Effort::UNHURRIED });
         let nearest = solution.report.as_ref().unwrap().nearest.as_ref();
         offered_nearest += usize::from(nearest.is_some());
         let placements =

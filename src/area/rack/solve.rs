@@ -6,16 +6,10 @@ use super::check::check;
 use super::exact::{self, Exact};
 use super::search::Search;
 use super::{Problem, Solution, menu, obstacles};
-use crate::area::Effort;
+use crate::area::findings::{Findings, Methods};
 use crate::area::proving::{self, ExactReport, Sizes};
-use crate::area::solution::PROOF_TOLERANCE;
-
-const SIZES: Sizes = Sizes { small: 100, largest: 200_000, measure: "rows of facings" };
-/// By the clock, the search gets this long before CBC takes over.
-const STEPS_BEFORE_CBC: u64 = 20_000_000;
-/// The shares of the time by which the search ends. The rest is for checking and writing.
-const SEARCH_BEFORE_CBC_ENDS: f64 = 0.45;
-const SEARCH_ENDS: f64 = 0.97;
+use crate::area::{Broken, Effort};
+use crate::milp::Outcome;
 
 /// The effort of a review.
 pub fn default_steps(problem: &Problem) -> u64 {
@@ -28,76 +22,58 @@ pub fn solve(problem: &Problem, effort: &Effort) -> Solution {
         return Solution::infeasible(cause);
     }
     let bound = Bound::new(problem, &stances, effort);
-    let mut findings = Findings { problem, best: None, bound: bound.profit };
-    let menus = findings.is_open().then(|| menu::all(problem, &stances, &bound.prices, effort)).flatten();
+    let may_fit = bound.profit > f64::NEG_INFINITY;
+    let menus = may_fit.then(|| menu::all(problem, &stances, &bound.prices, effort)).flatten();
     let search = menus.map(|menus| Search { problem, bound: &bound, effort, menus });
-    let run_search = |stage, steps, ends| search.as_ref()?.run(stage, effort.steps.unwrap_or(steps), ends);
-
-    let wants_cbc = SIZES.is_wanted(exact::size(&stances), effort);
-    let mut report = ExactReport::default();
-    if wants_cbc {
-        findings.offer(run_search(0, STEPS_BEFORE_CBC, SEARCH_BEFORE_CBC_ENDS));
-        if findings.is_open() {
-            match findings.run_exact(&stances, effort) {
-                Ok(bound) => report.exact_bound = Some(bound).filter(|bound| effort.exact && bound.is_finite()),
-                Err(failure) => report.exact_failure = Some(failure).filter(|_| effort.exact),
-            }
-        }
-    }
-    if findings.is_open() && (!wants_cbc || effort.steps.is_none()) {
-        findings.offer(run_search(1, u64::MAX, SEARCH_ENDS));
-    }
-    Solution { report: Some(report), ..findings.conclude() }
+    let mut findings = Findings::new(-bound.profit);
+    let report = findings.optimise(&Solver { problem, stances: &stances, search, effort }, effort);
+    let solution = match findings.best {
+        Some((layout, cost)) => Solution::found(layout.placements(problem), -cost, -findings.least_cost.min(cost)),
+        None if findings.least_cost == f64::INFINITY => Solution::infeasible(
+            "however the minimum facings and caps are shared among the shelves, some shelf is over its width",
+        ),
+        None => Solution::unknown("no layout was found that gives every SKU its minimum facings and caps"),
+    };
+    Solution { report: Some(ExactReport { exact_bound: report.exact_bound.map(|cost| -cost), ..report }), ..solution }
 }
 
-/// What the bound, the search and CBC have found out so far.
-struct Findings<'a> {
+struct Solver<'a> {
     problem: &'a Problem,
-    /// With the profit that the checker found.
-    best: Option<(Layout, f64)>,
-    /// Minus infinity proves that there is no layout.
-    bound: f64,
+    stances: &'a [Vec<Stance>],
+    /// `None` if some SKU has no arrangement to choose.
+    search: Option<Search<'a>>,
+    effort: &'a Effort<'a>,
 }
 
-impl Findings<'_> {
-    fn profit(&self) -> Option<f64> {
-        self.best.as_ref().map(|best| best.1)
+impl Methods for Solver<'_> {
+    type Layout = Layout;
+
+    const SIZES: Sizes = Sizes { small: 100, largest: 200_000, measure: "rows of facings" };
+    const SEARCH_BEFORE_CBC_ENDS: f64 = 0.45;
+
+    fn checked_cost(&self, layout: &Layout) -> Result<f64, Broken> {
+        check(self.problem, &layout.placements(self.problem)).map(|profit| -profit)
     }
 
-    fn is_open(&self) -> bool {
-        self.bound > self.profit().map_or(f64::NEG_INFINITY, |profit| profit + PROOF_TOLERANCE * profit.max(1.0))
+    fn search(&self, stage: u64, steps: u64, ends: f64) -> Option<Layout> {
+        self.search.as_ref()?.run(stage, steps, ends)
     }
 
-    fn offer(&mut self, layout: Option<Layout>) {
-        if let Some(layout) = layout
-            && let Ok(profit) = check(self.problem, &layout.placements(self.problem))
-            && self.profit().is_none_or(|best| profit > best)
-        {
-            self.best = Some((layout, profit));
+    fn steps_before_cbc(&self) -> u64 {
+        20_000_000
+    }
+
+    fn exact_size(&self) -> usize {
+        exact::size(self.stances)
+    }
+
+    fn run_exact(&self, start: Option<&Layout>) -> Result<(Outcome, Option<Layout>), String> {
+        let mut exact = Exact::new(self.problem, self.stances);
+        if let Some(start) = start {
+            exact.start_from(start);
         }
-    }
-
-    /// Returns the bound that CBC proved.
-    fn run_exact(&mut self, stances: &[Vec<Stance>], effort: &Effort) -> Result<f64, String> {
-        SIZES.admit(exact::size(stances))?;
-        let mut exact = Exact::new(self.problem, stances);
-        if let Some((layout, _)) = &self.best {
-            exact.start_from(layout);
-        }
-        let outcome = proving::run(&mut exact.programme, effort)?;
-        self.offer(exact.layout(&outcome));
-        let proven = -proving::least_cost(&outcome, self.profit().map(|profit| -profit))?;
-        self.bound = self.bound.min(proven);
-        Ok(proven)
-    }
-
-    fn conclude(self) -> Solution {
-        match self.best {
-            Some((layout, profit)) => Solution::found(layout.placements(self.problem), profit, self.bound.max(profit)),
-            None if self.bound == f64::NEG_INFINITY => Solution::infeasible(
-                "however the minimum facings and caps are shared among the shelves, some shelf is over its width",
-            ),
-            None => Solution::unknown("no layout was found that gives every SKU its minimum facings and caps"),
-        }
+        let outcome = proving::run(&mut exact.programme, self.effort)?;
+        let layout = exact.layout(&outcome);
+        Ok((outcome, layout))
     }
 }

@@ -95,7 +95,7 @@ impl Site {
             orders_per_pick: self.areas.get(&settings.id).map_or(0.0, |memory| memory.orders_per_pick),
             labour_rate_per_hour: self.settings().labour_rate_per_hour,
         };
-        Some((lots::model(storage, evidence), notes))
+        Some((lots::model(storage, evidence)?, notes))
     }
 }
 

@@ -31,7 +31,7 @@ fn standing(mut problem: Problem, shelves: &[usize]) -> Problem {
 }
 
 fn solved(problem: &Problem) -> (Solution, Report) {
-    let steps = Some(default_steps(problem.skus.len()));
+    let steps = Some(default_steps(problem));
     let solution = solve(problem, &Effort { steps, ..Effort::UNHURRIED });
     let report = solution.report.clone().unwrap();
     (solution, report)

@@ -13,6 +13,7 @@ use super::store::Store;
 use super::{Problem, Solution, Standing, bound};
 use crate::area::Effort;
 use crate::area::annealing::{Annealing, Dice, Pace, Round, side_by_side, temperature};
+use crate::area::findings::SEARCH_ENDS;
 use crate::area::proving::ExactReport;
 
 const STEPS_PER_LOT: u64 = 1000;
@@ -23,7 +24,6 @@ const HOT: f64 = 0.05;
 const COLD: f64 = 0.002;
 /// From here on, only gains are accepted.
 const CLOSING: f64 = 0.85;
-const SEARCH_ENDS: f64 = 0.97;
 
 /// The effort of a review.
 pub fn default_steps(problem: &Problem) -> u64 {
@@ -51,9 +51,9 @@ pub fn solve(store: &Store, standing: &Standing, effort: &Effort) -> Solution {
     match check(problem, &placements) {
         Ok(cost_m) => {
             let moves = placements.iter().filter(|at| at.from.as_ref() != Some(&at.location)).count();
-            let exact_failure = effort.exact.then(|| "the exact model fills an empty store".into());
+            let report = ExactReport::lacking("the exact model fills an empty store", effort);
             let found = Solution::found(placements, cost_m, bound::least_distance_m(store).min(cost_m));
-            Solution { moves: Some(moves), report: Some(ExactReport { exact_bound: None, exact_failure }), ..found }
+            Solution { moves: Some(moves), report: Some(report), ..found }
         }
         Err(broken) => Solution::unknown(format!("the checker refused the solver's layout: {broken}")),
     }

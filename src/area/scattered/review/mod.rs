@@ -142,8 +142,7 @@ impl LotModel for Scattered<'_> {
     fn quick(&self, days: Range<Day>) -> Option<Change> {
         let placements = self.quick.get_or_init(|| {
             let problem = self.reslot_problem(self.evidence.horizon.clone());
-            let steps = Some(super::default_steps(&problem) / QUICK_DIVISOR);
-            let effort = Effort { time_used: &|| 0.0, seed: 0, steps, exact: false, milp: None };
+            let effort = Effort::counted(super::default_steps(&problem) / QUICK_DIVISOR);
             if problem.faults().or(()).is_ok() { solve(&problem, &effort).placements } else { Vec::new() }
         });
         self.change(placements, days).ok().filter(|change| !change.errands.is_empty())

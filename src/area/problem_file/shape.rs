@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde_json::{Value, json};
 
-use super::problem_text::{escaped, lines, name};
+use super::text::{escaped, lines, name};
 use crate::fault::{Fault, Faults};
 
 /// Marks the text that stands in for a faulty one.
