@@ -114,10 +114,11 @@ pub fn temperature(hot: f64, cold: f64, progress: f64) -> f64 {
     hot * libm::pow(cold / hot, progress)
 }
 
-/// Runs `search(0)` to `search(SEARCHES - 1)` on a thread each, and returns the results in that order.
-pub fn side_by_side<T: Send>(search: impl Fn(usize) -> T + Sync) -> Vec<T> {
+/// Runs `search` for each index below `SEARCHES` on a thread of its own, and returns the results in that order.
+/// Each index and `stage` of a seed has its own dice.
+pub fn side_by_side<T: Send>(seed: u64, stage: u64, search: impl Fn(usize, &mut Dice) -> T + Sync) -> Vec<T> {
+    let search = &|index: usize| search(index, &mut Dice::new(seed, stage * SEARCHES as u64 + index as u64));
     std::thread::scope(|scope| {
-        let search = &search;
         let threads: Vec<_> = (0..SEARCHES).map(|index| scope.spawn(move || search(index))).collect();
         let results = threads.into_iter().map(|thread| thread.join());
         results.map(|result| result.unwrap_or_else(|panic| std::panic::resume_unwind(panic))).collect()

@@ -78,6 +78,10 @@ impl<P, R> Solution<P, R> {
         Self { status: Status::Infeasible, ..Self::unknown(cause) }
     }
 
+    pub fn refused(broken: &Broken) -> Self {
+        Self::unknown(format!("the checker refused the solver's layout: {broken}"))
+    }
+
     pub fn unknown(cause: impl Into<String>) -> Self {
         Self {
             status: Status::Unknown,

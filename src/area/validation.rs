@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 use super::Placement;
+use super::capacity::Capacity;
 use crate::fault::Faults;
 
 /// Far above any real size or demand, and low enough that products of two stay well-behaved.
@@ -60,5 +61,17 @@ pub fn count(value: i64, range: RangeInclusive<i64>, name: impl FnOnce() -> Stri
     if !range.contains(&value) {
         let (least, most) = range.into_inner();
         faults.add(format!("{} is {value}", name()), format!("use a whole number from {least} to {most}"));
+    }
+}
+
+/// Reports each number of units that is negative or above `most`.
+pub fn capacity(capacity: &Capacity, most: i64, name: impl Fn() -> String, faults: &mut Faults) {
+    match capacity {
+        Capacity::Same(units) => count(*units, 0..=most, name, faults),
+        Capacity::BySku(by_sku) => {
+            for (sku, &units) in by_sku {
+                count(units, 0..=most, || format!("{} for SKU {sku:?}", name()), faults);
+            }
+        }
     }
 }

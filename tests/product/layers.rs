@@ -27,7 +27,7 @@ const IMPURE: [&str; 17] = [
     "available_parallelism",
 ];
 /// CBC's process, and the files of the configuration. The core only uses these modules' types.
-const SHELL_PARTS: [&str; 3] = ["milp/child.rs", "config/load.rs", "text.rs"];
+const SHELL_PARTS: [&str; 3] = ["milp/child.rs", "config/load.rs", "text/decoding.rs"];
 
 fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)

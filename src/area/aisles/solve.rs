@@ -72,7 +72,7 @@ pub fn solve(problem: &Problem, effort: &Effort) -> Solution {
             report: Some(report),
             ..Solution::found(placements, checked.objective, bound_m)
         },
-        Err(broken) => Solution::unknown(format!("the checker refused the solver's layout: {broken}")),
+        Err(broken) => Solution::refused(&broken),
     }
 }
 

@@ -7,7 +7,7 @@ use crate::area::validation;
 use crate::fault::Faults;
 
 /// Far above any real stack or delivery, and low enough that CBC's tolerances stay below one item.
-const MOST_ITEMS: i64 = 100_000;
+pub const MOST_ITEMS: i64 = 100_000;
 const MOST_PREFERENCE_WEIGHT: f64 = 1e6;
 /// Some passes over every SKU and stack cannot be cut short, and beyond this they take seconds.
 const MOST_PAIRS: usize = 20_000_000;
@@ -34,7 +34,12 @@ impl Problem {
             validation::count(sku.quantity, 0..=MOST_ITEMS, || format!("`quantity` of SKU {:?}", sku.id), &mut faults);
         }
         for location in &self.locations {
-            capacity(&location.capacity, || format!("`capacity` of location {:?}", location.id), &mut faults);
+            validation::capacity(
+                &location.capacity,
+                MOST_ITEMS,
+                || format!("`capacity` of location {:?}", location.id),
+                &mut faults,
+            );
         }
         self.part_filled_faults(&mut faults);
         self.pair_faults(&locations, &mut faults);
@@ -73,7 +78,7 @@ impl Problem {
         let mut seen = BTreeSet::new();
         for pair in &self.neighbours {
             let [a, b] = &pair.between;
-            capacity(&pair.top, || format!("`top` between {a:?} and {b:?}"), faults);
+            validation::capacity(&pair.top, MOST_ITEMS, || format!("`top` between {a:?} and {b:?}"), faults);
             if a == b {
                 faults.add(format!("location {a:?} is its own neighbour"), "name two stacks");
             } else if !seen.insert((a.min(b), a.max(b))) {
@@ -88,17 +93,6 @@ impl Problem {
                 format!("`{field}` names the unknown location {id:?}"),
                 "add it to `locations`, or remove the pair",
             );
-        }
-    }
-}
-
-fn capacity(capacity: &Capacity, name: impl Fn() -> String, faults: &mut Faults) {
-    match capacity {
-        Capacity::Same(items) => validation::count(*items, 0..=MOST_ITEMS, name, faults),
-        Capacity::BySku(by_sku) => {
-            for (sku, &items) in by_sku {
-                validation::count(items, 0..=MOST_ITEMS, || format!("{} for SKU {sku:?}", name()), faults);
-            }
         }
     }
 }

@@ -12,7 +12,7 @@ use super::start::first_layout;
 use super::store::Store;
 use super::two_phase::first_phase;
 use crate::area::Effort;
-use crate::area::annealing::{Dice, Pace, SEARCHES, side_by_side};
+use crate::area::annealing::{Pace, side_by_side};
 use crate::area::proving::{self, Sizes};
 use crate::area::solution::PROOF_TOLERANCE;
 
@@ -41,7 +41,7 @@ pub fn solve(problem: &Problem, effort: &Effort) -> Solution {
         best: first_layout(&store),
         bound: f64::INFINITY,
         impossible: obstacle(problem, &store),
-        searches: 0,
+        stage: 0,
         exact_objective: None,
     };
     // A list that cannot fit still gets a search, for the plan that leaves the least over.
@@ -68,7 +68,7 @@ struct Solver<'a> {
     bound: f64,
     /// Why the whole list is proven not to fit.
     impossible: Option<String>,
-    searches: usize,
+    stage: u64,
     exact_objective: Option<f64>,
 }
 
@@ -97,11 +97,10 @@ impl Solver<'_> {
         // A small store has few layouts, and is not worth the whole of the time.
         let size = (self.store.stacks.len() * self.store.skus.len()) as u64;
         let pace = Pace::new(self.effort, steps.min(size.saturating_mul(20_000)), ends);
-        let found = side_by_side(|index| {
-            let mut dice = Dice::new(self.effort.seed, (self.searches + index) as u64);
-            anneal(self.store, &self.best, self.enough(), pace, &mut dice)
+        let found = side_by_side(self.effort.seed, self.stage, |_, dice| {
+            anneal(self.store, &self.best, self.enough(), pace, dice)
         });
-        self.searches += SEARCHES;
+        self.stage += 1;
         found.into_iter().for_each(|layout| self.offer(layout));
     }
 
@@ -161,7 +160,7 @@ impl Solver<'_> {
         let placements = self.best.placements(self.problem, self.store);
         let checked = match check(self.problem, &placements) {
             Ok(checked) => checked,
-            Err(broken) => return Solution::unknown(format!("the checker refused the solver's layout: {broken}")),
+            Err(broken) => return Solution::refused(&broken),
         };
         debug_assert_eq!(checked.objective, self.best.objective(self.store));
         let (room_left, preferred_items) = (checked.room_left, checked.preferred_items);

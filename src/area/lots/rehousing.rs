@@ -2,6 +2,7 @@
 
 use super::{Errand, Lot, Mending, Storage, Transfer, whole};
 use crate::area::PlaceIndex;
+use crate::text::shortened;
 
 const MOST_NAMED: usize = 5;
 
@@ -56,10 +57,7 @@ pub fn rehouse<'a>(
             mending.errands.push(Errand::direct(transfers, &storage.area.cost, format!("{id} {why}.")));
         }
     }
-    if stuck.len() > MOST_NAMED {
-        let more = stuck.drain(MOST_NAMED..).count();
-        stuck.push(format!("and likewise for {more} more SKUs"));
-    }
+    let stuck = shortened(stuck, MOST_NAMED, |more| format!("and likewise for {more} more SKUs"));
     Mending { stuck: Some(stuck.join("; ")).filter(|stuck| !stuck.is_empty()), ..mending }
 }
 

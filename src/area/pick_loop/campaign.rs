@@ -5,7 +5,7 @@ use super::dual::Dual;
 use super::model::Model;
 use super::search::{Found, anneal};
 use crate::area::Effort;
-use crate::area::annealing::{Dice, Pace, SEARCHES, side_by_side};
+use crate::area::annealing::{Pace, SEARCHES, side_by_side};
 use crate::area::solution::PROOF_TOLERANCE;
 
 /// A step of the search takes as long as the bound needs to weigh about a hundred offers.
@@ -29,7 +29,7 @@ pub struct Campaign<'a> {
     pub best: Option<Found>,
     /// For each search.
     steps_done: u64,
-    runs: u64,
+    rounds: u64,
     /// How many awkward SKUs the second search does without.
     barred: usize,
 }
@@ -46,7 +46,7 @@ pub fn bound_allowance(effort: &Effort, share: f64) -> impl FnMut(u64) -> bool {
 
 impl<'a> Campaign<'a> {
     pub fn new(model: &'a Model, effort: &'a Effort<'a>) -> Self {
-        Self { model, effort, best: None, steps_done: 0, runs: 0, barred: 0 }
+        Self { model, effort, best: None, steps_done: 0, rounds: 0, barred: 0 }
     }
 
     /// The net value of the best balanced layout.
@@ -84,7 +84,7 @@ impl<'a> Campaign<'a> {
         // Trials are noisy, so the highest bound gets a full run beside their winner.
         let mut pair = [ranked[0], 0];
         let mut turns = ranked.iter().copied().cycle();
-        while self.steps_done < steps && (self.runs == 0 || !self.effort.is_past(ends)) {
+        while self.steps_done < steps && (self.rounds == 0 || !self.effort.is_past(ends)) {
             let is_worth_a_run = |guide: &usize| self.is_worth_a_run(&guides, hopeful, *guide);
             let Some(leader) = ranked.iter().copied().find(is_worth_a_run) else { return };
             let chosen = pair.map(|guide| guides[Some(guide).filter(is_worth_a_run).unwrap_or(leader)]);
@@ -157,11 +157,11 @@ impl<'a> Campaign<'a> {
     }
 
     fn round(&mut self, guides: [&Dual; SEARCHES], pace: Pace) -> Vec<Option<Found>> {
-        let (seed, runs, barred) = (self.effort.seed, self.runs, [0, self.barred]);
-        let results = side_by_side(|search| {
-            anneal(guides[search], barred[search], pace, &mut Dice::new(seed, runs + search as u64))
+        let barred = [0, self.barred];
+        let results = side_by_side(self.effort.seed, self.rounds, |search, dice| {
+            anneal(guides[search], barred[search], pace, dice)
         });
-        self.runs += SEARCHES as u64;
+        self.rounds += 1;
         self.steps_done = self.steps_done.saturating_add(pace.steps);
         results.iter().flatten().for_each(|found| self.offer(found.clone()));
         results

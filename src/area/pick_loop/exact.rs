@@ -183,7 +183,7 @@ impl<'a> Exact<'a> {
 
     /// Asks only for layouts with a higher net value.
     pub fn must_beat(&mut self, net_value: f64) {
-        self.programme.cutoff = Some(self.empty_value - net_value);
+        self.programme.cutoff = Some(self.mirrored(net_value));
     }
 
     /// Each item's place in the outcome's answer.
@@ -194,12 +194,8 @@ impl<'a> Exact<'a> {
         Some(self.shelves.iter().map(|own| place(own).unwrap_or(self.model.outside) as u32).collect())
     }
 
-    /// On the net value; minus infinity proves that there is no layout.
-    pub fn bound(&self, outcome: &Outcome) -> Option<f64> {
-        if outcome.is_infeasible {
-            Some(f64::NEG_INFINITY)
-        } else {
-            outcome.least_cost.map(|cost| self.empty_value - cost)
-        }
+    /// The net value that goes with a cost in this model, or the reverse.
+    pub fn mirrored(&self, value: f64) -> f64 {
+        self.empty_value - value
     }
 }

@@ -66,10 +66,8 @@ impl Proof<'_> {
                 campaign.offer(Found { place_of, imbalance: 0.0, net_value });
             }
         }
-        let bound = exact.bound(&outcome).ok_or("CBC ran out of time before it proved anything")?;
-        if bound < campaign.to_beat() - 1e-7 * campaign.to_beat().abs().max(1.0) {
-            return Err("CBC's bound was passed by a checked layout, and is ignored".into());
-        }
-        Ok(bound)
+        let checked_cost =
+            Some(campaign.to_beat()).filter(|value| value.is_finite()).map(|value| exact.mirrored(value));
+        Ok(exact.mirrored(proving::least_cost(&outcome, checked_cost)?))
     }
 }

@@ -118,7 +118,7 @@ fn conclude(problem: &Problem, model: &Model, findings: Findings, gross_bound: f
     let placements = model.placements(problem, &best.place_of);
     let checked = match check_except_balance(problem, &placements) {
         Ok(checked) => checked,
-        Err(broken) => return Solution::unknown(format!("the checker refused the solver's layout: {broken}")),
+        Err(broken) => return Solution::refused(&broken),
     };
     report.pinned_misfits.clone_from(&checked.pinned_misfits);
     if let Some(imbalance) = checked.imbalance {

@@ -5,7 +5,7 @@ use crate::area::validation::{amount, count, unique_ids};
 use crate::fault::Faults;
 
 /// A kilometre, or a million units. Products of three such numbers still fit 64 bits.
-const LARGEST: i64 = 1_000_000;
+pub const LARGEST: i64 = 1_000_000;
 /// The search keeps every shelf's load in each of its states, for each SKU in turn.
 const MOST_SHELVES: usize = 100;
 const MOST_SKUS: usize = 10_000;

@@ -6,6 +6,7 @@ use super::arrangement::Stance;
 use super::explorer::explore;
 use super::{Problem, Sku};
 use crate::area::Effort;
+use crate::text::shortened;
 
 const MOST_NAMED: usize = 10;
 
@@ -22,10 +23,7 @@ pub fn plain_proof(problem: &Problem, stances: &[Vec<Stance>], effort: &Effort) 
             needs.push((shelves, least_mm as i64));
         }
     }
-    if misfits.len() > MOST_NAMED {
-        let more = misfits.drain(MOST_NAMED..).count();
-        misfits.push(format!("and {more} more SKUs"));
-    }
+    let misfits = shortened(misfits, MOST_NAMED, |more| format!("and {more} more SKUs"));
     if misfits.is_empty() { worst_overflow(problem, &needs) } else { Some(misfits.join("; ")) }
 }
 

@@ -6,7 +6,7 @@ use super::bound::Bound;
 use super::menu::Choice;
 use super::sweep::{Picks, Sweep};
 use crate::area::Effort;
-use crate::area::annealing::{Dice, SEARCHES, side_by_side};
+use crate::area::annealing::{Dice, side_by_side};
 use crate::area::solution::PROOF_TOLERANCE;
 
 /// The beam starts narrow, so that a short search has an answer too, and widens with each sweep.
@@ -33,8 +33,7 @@ impl Search<'_> {
     /// The best fitting layout found within `steps`, and by the share `ends` of the time. Each
     /// `stage` has its own random draws.
     pub fn run(&self, stage: u64, steps: u64, ends: f64) -> Option<Layout> {
-        let dice = |index| Dice::new(self.effort.seed, stage * SEARCHES as u64 + index as u64);
-        let found = side_by_side(|index| self.run_one(&mut dice(index), steps, ends));
+        let found = side_by_side(self.effort.seed, stage, |_, dice| self.run_one(dice, steps, ends));
         found.into_iter().flatten().max_by(|a, b| a.profit().total_cmp(&b.profit()))
     }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{Capacity, Lot, Order, Policy, Problem, Standing};
-use crate::area::validation::{amount, count, unique_ids};
+use crate::area::validation::{amount, capacity, count, unique_ids};
 use crate::fault::Faults;
 
 const MOST_UNITS: i64 = 1_000_000_000;
@@ -38,16 +38,11 @@ impl Problem {
                 let cause = format!("{} is {}, beyond the aisle's end", name("depth_m"), location.depth_m);
                 faults.add(cause, "lower it, or raise `aisle_length_m`");
             }
-            match &location.capacity {
-                Capacity::Same(units) => count(*units, 0..=MOST_UNITS, || name("capacity"), faults),
-                Capacity::BySku(by_sku) => {
-                    for (sku, &units) in by_sku {
-                        count(units, 0..=MOST_UNITS, || format!("{} for SKU {sku:?}", name("capacity")), faults);
-                        if !skus.contains(sku.as_str()) {
-                            let cause = format!("{} names the unknown SKU {sku:?}", name("capacity"));
-                            faults.add(cause, "add it to `skus`, or remove the entry");
-                        }
-                    }
+            capacity(&location.capacity, MOST_UNITS, || name("capacity"), faults);
+            if let Capacity::BySku(by_sku) = &location.capacity {
+                for sku in by_sku.keys().filter(|sku| !skus.contains(sku.as_str())) {
+                    let cause = format!("{} names the unknown SKU {sku:?}", name("capacity"));
+                    faults.add(cause, "add it to `skus`, or remove the entry");
                 }
             }
         }

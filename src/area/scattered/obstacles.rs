@@ -1,6 +1,7 @@
 //! Plain reasons why a scattered store has no layout.
 
 use super::store::Store;
+use crate::text::shortened;
 
 const MOST_NAMED: usize = 10;
 
@@ -26,12 +27,8 @@ pub fn plain_proof(store: &Store) -> Option<String> {
             }
         }
     }
-    if causes.len() > MOST_NAMED {
-        let more = causes.drain(MOST_NAMED..).count();
-        causes.push(format!("and {more} more"));
-    }
     if !causes.is_empty() {
-        return Some(causes.join("; "));
+        return Some(shortened(causes, MOST_NAMED, |more| format!("and {more} more")).join("; "));
     }
     (needed > locations).then(|| format!("the SKUs need at least {needed} locations, and there are {locations}"))
 }

@@ -5,7 +5,7 @@ use super::layout::{Groups, Layout, Shift};
 use super::proposals::Proposer;
 use super::store::Store;
 use crate::area::Effort;
-use crate::area::annealing::{Annealing, Dice, Pace, Round, SEARCHES, side_by_side, temperature};
+use crate::area::annealing::{Annealing, Dice, Pace, Round, side_by_side, temperature};
 use crate::area::solution::PROOF_TOLERANCE;
 
 /// Between two looks at the time, the temperature and the fines.
@@ -41,14 +41,13 @@ impl Search<'_> {
     /// The best layout found within `steps`, and by the share `ends` of the time. Each `stage` has
     /// its own random draws.
     pub fn run(&self, stage: u64, steps: u64, ends: f64) -> Option<Found> {
-        let found = side_by_side(|index| {
-            let mut dice = Dice::new(self.effort.seed, stage * SEARCHES as u64 + index as u64);
+        let found = side_by_side(self.effort.seed, stage, |_, dice| {
             let (mut best, mut steps_left) = (None, steps);
             let usual_steps = RUN_STEPS_PER_LINE * self.store.lines.len() as u64;
             record(&Layout::new(self.store, self.groups, self.start.to_vec()), &mut best);
             while steps_left > 0 && !self.effort.is_past(ends) && !self.is_unbeatable(&best) {
                 let run_steps = if steps_left / 2 < usual_steps { steps_left } else { usual_steps };
-                self.anneal(Pace::new(self.effort, run_steps, ends), &mut dice, &mut best);
+                self.anneal(Pace::new(self.effort, run_steps, ends), dice, &mut best);
                 steps_left -= run_steps;
             }
             best

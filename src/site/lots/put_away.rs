@@ -15,6 +15,7 @@ use crate::event::outgoing::{Cause, Purpose, rounded};
 use crate::site::check::{Conclusion, Finding};
 use crate::site::stock::NOWHERE;
 use crate::site::{Round, Site};
+use crate::text::shortened;
 
 const MOST_NAMED: usize = 10;
 
@@ -118,11 +119,8 @@ impl Site {
             let reason = format!("Only {stored} of the {items} items of the list {id:?} have a place: {why}.");
             conclusion = Conclusion::worded(Cause::Infeasible, reason);
             let note = |line: &ListLine| format!("{} items of SKU {:?} are left over.", line.quantity.0, line.sku.0);
-            conclusion.notes = left_over.iter().take(MOST_NAMED).map(note).collect();
-            conclusion.notes.extend(
-                (left_over.len() > MOST_NAMED)
-                    .then(|| format!("So are items of {} more SKUs.", left_over.len() - MOST_NAMED)),
-            );
+            let notes = left_over.iter().map(note).collect();
+            conclusion.notes = shortened(notes, MOST_NAMED, |more| format!("So are items of {more} more SKUs."));
         }
         conclusion.proposal =
             self.lot_proposal(store.storage.area, errands, Purpose::PutAway, round.effective).map(|mut proposal| {

@@ -12,9 +12,6 @@ use crate::area::lots::{Lot, Mending, Storage, rehouse};
 
 pub use housekeeping::Housekeeping;
 
-/// What a problem allows.
-const MOST_ITEMS: i64 = 100_000;
-
 pub struct BlockStore<'a> {
     pub storage: Storage<'a>,
     /// The usual items that fit over each pair of neighbours, the lower place first.

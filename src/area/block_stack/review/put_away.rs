@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use jiff::Timestamp;
 
-use super::{BlockStore, MOST_ITEMS};
+use super::BlockStore;
 use crate::area::block_stack::Solution;
 use crate::area::block_stack::check::check;
+use crate::area::block_stack::faults::MOST_ITEMS;
 use crate::area::block_stack::problem::{Capacity, Problem, Sku};
 use crate::area::block_stack::report::Placement;
 use crate::area::lots::{Age, Errand, Lot, Transfer, whole};

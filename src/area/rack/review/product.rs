@@ -3,12 +3,11 @@
 use super::Rack;
 use crate::area::lots::whole;
 use crate::area::rack::arrangement::Stance;
+use crate::area::rack::faults::LARGEST;
 use crate::area::rack::{Orientation, Problem, Sku};
 use crate::event::Amount;
 
 const USUAL_MOST_FACINGS: u16 = 50;
-/// What a problem allows.
-const LARGEST: i64 = 1_000_000;
 /// Of history, to learn how many units a pick takes.
 const DAYS_FOR_UNITS: i32 = 56;
 

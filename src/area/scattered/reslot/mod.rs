@@ -40,10 +40,10 @@ pub fn solve(store: &Store, standing: &Standing, effort: &Effort) -> Solution {
     }
     let (start, proposer) = (Shuffle::new(store, standing), Proposer::new(store, None));
     let pace = Pace::new(effort, effort.steps.unwrap_or(u64::MAX), SEARCH_ENDS);
-    let found = side_by_side(|index| {
+    let found = side_by_side(effort.seed, 0, |_, dice| {
         let mut run =
             Run { shuffle: start.clone(), proposer: &proposer, scale_m: start.cost_m / start.movable_lots() as f64 };
-        run.run(pace, &mut Dice::new(effort.seed, index as u64));
+        run.run(pace, dice);
         run.shuffle
     });
     let best = found.iter().fold(&start, |best, other| if other.cost_m < best.cost_m { other } else { best });
@@ -55,7 +55,7 @@ pub fn solve(store: &Store, standing: &Standing, effort: &Effort) -> Solution {
             let found = Solution::found(placements, cost_m, bound::least_distance_m(store).min(cost_m));
             Solution { moves: Some(moves), report: Some(report), ..found }
         }
-        Err(broken) => Solution::unknown(format!("the checker refused the solver's layout: {broken}")),
+        Err(broken) => Solution::refused(&broken),
     }
 }
 
