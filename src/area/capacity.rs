@@ -1,9 +1,11 @@
-//! How much of a SKU a location takes.
+//! How much a location takes.
 
 use std::collections::BTreeMap;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+
+use super::Room;
 
 /// The units that fit: one number, or a map by SKU in which a missing SKU has none.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -11,4 +13,14 @@ use serde::{Deserialize, Serialize};
 pub enum Capacity {
     Same(i64),
     BySku(BTreeMap<String, i64>),
+}
+
+/// The room that is left once something of this size has come.
+pub fn filled(room: Room, size: Room) -> Room {
+    [room[0] - size[0], room[1] - size[1]]
+}
+
+/// The room that there is once something of this size has gone.
+pub fn freed(room: Room, size: Room) -> Room {
+    [room[0] + size[0], room[1] + size[1]]
 }

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
+use super::capacity::{filled, freed};
 use super::{Broken, PlaceIndex, Relocation, Room, has_room};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -91,7 +92,7 @@ impl Crew<'_> {
             self.waiting_for.entry(relocation.to).or_default().push(at);
             return;
         }
-        self.room[relocation.to] = [room[0] - size[0], room[1] - size[1]];
+        self.room[relocation.to] = filled(room, size);
         if self.has_left[at] {
             self.steps.push((relocation, Leg::FromStaging));
         } else {
@@ -104,7 +105,7 @@ impl Crew<'_> {
         self.has_left[at] = true;
         let Relocation { item, from: Some(from), .. } = self.relocations[at] else { return };
         let (size, room) = ((self.size)(item, from), self.room[from]);
-        self.room[from] = [room[0] + size[0], room[1] + size[1]];
+        self.room[from] = freed(room, size);
         // The crew is standing at the gap that it has just made, so filling it comes next.
         for waiting in self.waiting_for.remove(&from).unwrap_or_default().into_iter().rev() {
             self.to_try.push_front(waiting);

@@ -1,5 +1,6 @@
 //! A pick loop in a review, together with the aisles that hold what the loop leaves out.
 
+mod imbalance;
 mod labour;
 mod problem;
 mod quick;

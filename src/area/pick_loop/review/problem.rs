@@ -1,6 +1,7 @@
 //! The paper's problem, from a floor and a forecast.
 
 use super::PickLoop;
+use crate::area::capacity::freed;
 use crate::area::pick_loop::{Location, Problem, Scale, Sku};
 use crate::area::{Layout, Placement};
 use crate::demand::Demand;
@@ -73,8 +74,7 @@ impl PickLoop<'_> {
     fn location(&self, at: usize) -> Location {
         let shelf = &self.shelves.all[at];
         let stand_ins = self.shelves.arrivals.iter().filter(|arrival| arrival.0 == at);
-        let capacity =
-            stand_ins.fold(shelf.capacity, |room, (_, goods)| [room[0] + goods.size[0], room[1] + goods.size[1]]);
+        let capacity = stand_ins.fold(shelf.capacity, |room, (_, goods)| freed(room, goods.size));
         let place = &self.floor.places.all[shelf.place];
         let unless_closed = |measure: f64| if shelf.is_closed { 0.0 } else { measure.max(0.0) };
         Location {

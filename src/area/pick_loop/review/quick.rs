@@ -1,10 +1,12 @@
 //! The dynamic programme's policy for a loop: one greedy pass that keeps every hard rule.
 //!
 //! The SKUs with most to gain each take their best shelf, pushing off those that earn their width
-//! least. Imbalance is priced by its square, since a step toward balance seldom lowers the peak itself.
+//! least.
 
 use super::PickLoop;
+use super::imbalance::{Imbalance, LoadChanges};
 use super::ranks::Ranks;
+use crate::area::capacity::{filled, freed};
 use crate::area::{Broken, Layout, Room, has_room};
 use crate::demand::Demand;
 
@@ -12,8 +14,6 @@ const MOST_TRIES: usize = 150;
 /// Each copies the whole pass.
 const MOST_SECOND_LOOKS: usize = 4;
 const MOST_PUSHED: usize = 3;
-/// The deviation at which a station's extra pick is taken to keep all other stations waiting.
-const FULL_WAIT_DEVIATION: f64 = 0.15;
 
 /// An item goes to a shelf, or with `None` out of the loop.
 type Shift = (usize, Option<usize>);
@@ -38,9 +38,7 @@ struct Pass<'a> {
     /// Each shelf's items that may be pushed off, fewest picks per millimetre first.
     pushable: Vec<Vec<usize>>,
     room: Vec<Room>,
-    loads: Vec<[f64; 7]>,
-    /// Seconds for each squared pick by which a station is off the mean, on each weekday.
-    imbalance_prices: [f64; 7],
+    imbalance: Imbalance,
     ranks: Ranks,
     spare_moves: usize,
     spare_outside: usize,
@@ -81,14 +79,8 @@ impl<'a> Pass<'a> {
         }
         let density = |item: usize| picks[item] / shelves.goods[item].size[0];
         pushable.iter_mut().for_each(|items| items.sort_by(|&a, &b| density(a).total_cmp(&density(b))));
-        let (loads, stations) = (area.loads(from, demand), shelves.stations.len() as f64);
-        let week: f64 = picks.iter().sum();
-        let imbalance_prices = std::array::from_fn(|weekday| {
-            // A loop that is still nearly empty is judged by the load that it will have.
-            let mean = loads.iter().map(|load| load[weekday]).sum::<f64>().max(week / 14.0).max(1.0) / stations;
-            area.settings.pick_s * stations / (2.0 * FULL_WAIT_DEVIATION * mean)
-        });
         Self {
+            imbalance: Imbalance::new(area.loads(from, demand), picks.iter().sum(), area.settings.pick_s),
             outside_s: area.outside_pick_time_s(from, demand),
             room: shelves.room_left(from),
             spare_moves: area.floor.max_moves.unwrap_or(usize::MAX),
@@ -100,14 +92,16 @@ impl<'a> Pass<'a> {
             picks,
             shelf_of,
             pushable,
-            loads,
-            imbalance_prices,
             ranks,
         }
     }
 
     fn station(&self, shelf: usize) -> usize {
         self.area.shelves.all[shelf].station
+    }
+
+    fn week(&self, item: usize) -> [f64; 7] {
+        self.demand.by_weekday(self.from.0[item].0)
     }
 
     fn time_s(&self, item: usize, shelf: Option<usize>) -> f64 {
@@ -121,18 +115,11 @@ impl<'a> Pass<'a> {
         let shelves = &self.area.shelves;
         let nearest_s =
             shelves.all.iter().map(|shelf| self.area.pick_times_s[shelf.place]).fold(f64::INFINITY, f64::min);
-        let quietest: [f64; 7] =
-            std::array::from_fn(|day| self.loads.iter().map(|load| load[day]).fold(f64::INFINITY, f64::min));
-        let relief_s = |item: usize, station: usize| {
-            let picks = self.demand.by_weekday(self.from.0[item].0);
-            (0..7)
-                .map(|day| 2.0 * self.imbalance_prices[day] * picks[day] * (self.loads[station][day] - quietest[day]))
-                .sum::<f64>()
-        };
+        let relief_s = self.imbalance.relief_s();
         let promise = |item: usize| {
             let shelf = self.shelf_of[item];
             let gain_s = self.time_s(item, shelf) - self.picks[item] * nearest_s
-                + shelf.map_or(0.0, |at| relief_s(item, self.station(at)));
+                + shelf.map_or(0.0, |at| relief_s(self.week(item), self.station(at)));
             ((gain_s - self.per_move_s) / shelves.goods[item].size[0], item)
         };
         let free = (0..self.picks.len()).filter(|&item| shelves.goods[item].is_free);
@@ -152,7 +139,7 @@ impl<'a> Pass<'a> {
     }
 
     fn best_step(&self, item: usize) -> Option<Step> {
-        let mut best_by_station: Vec<Option<Step>> = vec![None; self.loads.len()];
+        let mut best_by_station: Vec<Option<Step>> = vec![None; self.area.shelves.stations.len()];
         for shelf in 0..self.room.len() {
             let best = &mut best_by_station[self.station(shelf)];
             if let Some(step) = self.step(item, shelf).filter(|step| best.is_none_or(|best| step.gain_s > best.gain_s))
@@ -160,7 +147,8 @@ impl<'a> Pass<'a> {
                 *best = Some(step);
             }
         }
-        let with_balance = |step: Step| Step { gain_s: step.gain_s - self.imbalance_change_s(&step), ..step };
+        let with_balance =
+            |step: Step| Step { gain_s: step.gain_s - self.imbalance.cost_s(&self.load_changes(&step)), ..step };
         best_by_station.into_iter().flatten().map(with_balance).max_by(|a, b| a.gain_s.total_cmp(&b.gain_s))
     }
 
@@ -175,10 +163,9 @@ impl<'a> Pass<'a> {
         if origin == Some(shelf) || !self.may_stand(item, shelf) {
             return None;
         }
-        let plus = |room: Room, size: Room, sign: f64| [room[0] + sign * size[0], room[1] + sign * size[1]];
         let mut step = Step { shifts: [(item, Some(shelf)); 1 + MOST_PUSHED], length: 1, gain_s: 0.0 };
         let (mut room, mut room_behind) =
-            (self.room[shelf], origin.map(|origin| plus(self.room[origin], goods[item].size, 1.0)));
+            (self.room[shelf], origin.map(|origin| freed(self.room[origin], goods[item].size)));
         let mut pushable = self.pushable[shelf].iter().take(MOST_PUSHED);
         while !has_room(room, goods[item].size) {
             let &pushed = pushable.next()?;
@@ -187,8 +174,8 @@ impl<'a> Pass<'a> {
             let fits_behind = room_behind.is_some_and(|room| has_room(room, goods[pushed].size));
             let refuge = origin.filter(|&origin| fits_behind && keeps_order(origin) && self.may_stand(pushed, origin));
             room_behind =
-                room_behind.map(|room| plus(room, goods[pushed].size, if refuge.is_some() { -1.0 } else { 0.0 }));
-            room = plus(room, goods[pushed].size, 1.0);
+                room_behind.map(|room| if refuge.is_some() { filled(room, goods[pushed].size) } else { room });
+            room = freed(room, goods[pushed].size);
             (step.shifts[step.length], step.length) = ((pushed, refuge), step.length + 1);
         }
         let shifts = &step.shifts[..step.length];
@@ -200,34 +187,17 @@ impl<'a> Pass<'a> {
             .then_some(step)
     }
 
-    /// For each station that the step touches, the picks that it gains on each weekday.
-    fn load_changes(&self, step: &Step) -> Vec<(usize, [f64; 7])> {
-        let mut changes: Vec<(usize, [f64; 7])> = Vec::new();
+    fn load_changes(&self, step: &Step) -> LoadChanges {
+        let mut changes = LoadChanges::default();
         for &(item, to) in &step.shifts[..step.length] {
-            let picks = self.demand.by_weekday(self.from.0[item].0);
+            let picks = self.week(item);
             for (shelf, sign) in [(self.shelf_of[item], -1.0), (to, 1.0)] {
-                let Some(station) = shelf.map(|shelf| self.station(shelf)) else { continue };
-                match changes.iter_mut().find(|change| change.0 == station) {
-                    Some(change) => change.1 = std::array::from_fn(|day| change.1[day] + sign * picks[day]),
-                    None => changes.push((station, picks.map(|picks| sign * picks))),
+                if let Some(shelf) = shelf {
+                    changes.add(self.station(shelf), picks, sign);
                 }
             }
         }
         changes
-    }
-
-    fn imbalance_change_s(&self, step: &Step) -> f64 {
-        let (changes, stations) = (self.load_changes(step), self.loads.len() as f64);
-        let on = |day: usize| {
-            let (total, added) =
-                (self.loads.iter().map(|load| load[day]).sum::<f64>(), changes.iter().map(|c| c.1[day]).sum::<f64>());
-            let squares: f64 = changes
-                .iter()
-                .map(|(station, picks)| picks[day] * (2.0 * self.loads[*station][day] + picks[day]))
-                .sum();
-            self.imbalance_prices[day] * (squares - added * (2.0 * total + added) / stations)
-        };
-        (0..7).map(on).sum()
     }
 
     /// A step that loses by pushing good SKUs out may still pay if they push out worse ones elsewhere.
@@ -247,21 +217,19 @@ impl<'a> Pass<'a> {
     }
 
     fn take(&mut self, step: &Step) {
-        for (station, picks) in self.load_changes(step) {
-            self.loads[station].iter_mut().zip(picks).for_each(|(load, picks)| *load += picks);
-        }
+        self.imbalance.apply(self.load_changes(step));
         for &(item, to) in &step.shifts[..step.length] {
             let goods = &self.area.shelves.goods[item];
             match std::mem::replace(&mut self.shelf_of[item], to) {
                 Some(origin) => {
-                    self.room[origin] = [self.room[origin][0] + goods.size[0], self.room[origin][1] + goods.size[1]];
+                    self.room[origin] = freed(self.room[origin], goods.size);
                     self.pushable[origin].retain(|&other| other != item);
                 }
                 None => self.spare_outside += 1,
             }
             match to {
                 Some(shelf) => {
-                    self.room[shelf] = [self.room[shelf][0] - goods.size[0], self.room[shelf][1] - goods.size[1]];
+                    self.room[shelf] = filled(self.room[shelf], goods.size);
                     self.ranks.add(goods.rank, self.station(shelf));
                 }
                 None => self.spare_outside -= 1,

@@ -1,6 +1,7 @@
 //! Places new stock, and clears blocked, forbidden and overloaded shelves, moving nothing else.
 
 use super::PickLoop;
+use crate::area::capacity::filled;
 use crate::area::{Repair, has_room};
 use crate::demand::Demand;
 
@@ -63,7 +64,7 @@ pub fn repair(area: &PickLoop, demand: &Demand) -> Repair {
         match best.filter(|_| may_move) {
             Some(at) => {
                 let shelf = &shelves.all[at];
-                room[at] = [room[at][0] - goods.size[0], room[at][1] - goods.size[1]];
+                room[at] = filled(room[at], goods.size);
                 loads[shelf.station] += picks(item);
                 ranks.add(goods.rank, shelf.station);
                 repair.layout.0[item].1 = Some(shelf.place);

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::ranks::Ranks;
+use crate::area::capacity::filled;
 use crate::area::{Floor, Item, Layout, PlaceIndex, Room, has_room};
 use crate::config;
 
@@ -108,7 +109,7 @@ impl Shelves {
         for claim in &floor.claims {
             if let Some(at) = shelves.at(claim.place) {
                 let (shelf, claimed) = (&mut shelves.all[at], goods_of(claim));
-                shelf.capacity = [shelf.capacity[0] - claimed.size[0], shelf.capacity[1] - claimed.size[1]];
+                shelf.capacity = filled(shelf.capacity, claimed.size);
                 shelf.is_closed |= claimed.height_mm.is_none();
                 shelves.arrivals.extend(claim.is_moving.then_some((at, claimed)));
             }
@@ -127,7 +128,7 @@ impl Shelves {
         for (goods, shelf) in
             self.goods.iter().zip(&layout.0).filter_map(|(goods, slot)| Some((goods, self.at(slot.1)?)))
         {
-            room[shelf] = [room[shelf][0] - goods.size[0], room[shelf][1] - goods.size[1]];
+            room[shelf] = filled(room[shelf], goods.size);
         }
         room
     }
