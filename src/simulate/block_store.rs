@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::log::Scenario;
+use super::scenario::Scenario;
 use super::warehouse::{Warehouse, configuration, sku_code};
 use crate::day::Day;
 use crate::event::incoming::{ListLine, ShippingList, SkuUpdated, StorageList};

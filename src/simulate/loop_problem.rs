@@ -1,9 +1,7 @@
 //! A synthetic pick loop, shaped by the figures that Winkelmann, Tolkmitt, Ulrich and Römer publish
 //! about their private data. Constants say where they are the paper's; the rest are our own choice.
 
-use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
-
+use super::chance::Chance;
 use crate::area::Effort;
 use crate::area::pick_loop::{Location, MaxDeviation, Problem, Sku, default_steps, solve};
 use crate::event::outgoing::rounded;
@@ -112,25 +110,6 @@ fn sku(number: usize, rank_mix: &[f64], chance: &mut Chance) -> Sku {
         importance: rounded(log_normal(LOG_IMPORTANCE, standing).min(1.0), 9),
         picks,
         ..Sku::default()
-    }
-}
-
-pub(super) struct Chance(ChaCha8Rng);
-
-impl Chance {
-    pub fn new(seed: u64, stream: u64) -> Self {
-        let mut generator = ChaCha8Rng::seed_from_u64(seed);
-        generator.set_stream(stream);
-        Self(generator)
-    }
-
-    pub fn between(&mut self, low: f64, high: f64) -> f64 {
-        low + (high - low) * self.0.random::<f64>()
-    }
-
-    /// Box and Muller's transform through libm, so that every machine draws the same numbers.
-    pub fn normal(&mut self) -> f64 {
-        (-2.0 * libm::log(1.0 - self.between(0.0, 1.0))).sqrt() * libm::cos(self.between(0.0, std::f64::consts::TAU))
     }
 }
 

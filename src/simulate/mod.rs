@@ -1,6 +1,7 @@
 //! Seeded warehouses and demand. The same seed gives the same bytes on any machine.
 
 mod block_store;
+mod chance;
 mod demand;
 mod grocery;
 mod log;
@@ -10,7 +11,9 @@ mod rack;
 pub mod rack_problem;
 mod scattered;
 pub mod scattered_problem;
+mod scenario;
 mod warehouse;
 
-pub use log::{Scenario, write};
+pub use log::write;
+pub use scenario::Scenario;
 pub use warehouse::DEFAULT_BROKERS;

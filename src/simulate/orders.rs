@@ -5,7 +5,7 @@ use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 use rand_distr::Poisson;
 
-use super::log::{Preset, Scenario};
+use super::scenario::{Preset, Scenario};
 use super::warehouse::sku_code;
 use crate::event::incoming::OrderLine;
 use crate::event::{Bounded, Code};

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
-use super::log::Scenario;
+use super::scenario::Scenario;
 use super::warehouse::{Warehouse, configuration, count, sku_code};
 use crate::event::incoming::{InventoryCounted, SkuUpdated};
 use crate::event::{Bounded, Orientation};

@@ -1,7 +1,7 @@
 //! A synthetic rack. Czerniachowska, Hernes and Lutosławski draw their products from normal
 //! distributions whose parameters they do not publish, so these are our own choice.
 
-use super::loop_problem::Chance;
+use super::chance::Chance;
 use crate::area::rack::{Location, Orientation, Problem, Sku};
 
 /// Depth and height, repeated up the rack. The first takes every SKU.

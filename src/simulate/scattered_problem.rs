@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use super::loop_problem::Chance;
+use super::chance::Chance;
 use crate::area::scattered::{Capacity, Line, Location, Order, Policy, Problem, Sku, Variant};
 
 const AISLE_SPACING_M: f64 = 3.0;
