@@ -109,6 +109,7 @@ impl Plan {
                         "{}",
                         serde_json::to_string_pretty(&plans.iter().map(PlanView::summary).collect::<Vec<_>>())?
                     )?,
+                    false if plans.is_empty() && *all => remark("There are no plans."),
                     false if plans.is_empty() => remark("There are no open plans. --all shows closed ones too."),
                     false => write!(output, "{}", PlanView::table(&plans))?,
                 }

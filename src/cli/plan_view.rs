@@ -4,8 +4,9 @@ use std::fmt;
 
 use serde_json::{Value, json};
 
+use crate::event::outgoing::{Move, label};
 use crate::site::duration;
-use crate::text::printable;
+use crate::text::{counted, printable};
 
 pub use crate::store::view::PlanView;
 
@@ -50,8 +51,9 @@ impl fmt::Display for PlanView {
         let (cost, saving) = (duration(plan.cost.seconds), duration(plan.saving.seconds));
         writeln!(
             f,
-            "{} SKUs move, for {cost} of work and {saving} saved within {} days.",
-            plan.skus_moved, plan.horizon_days
+            "It moves {}, for {cost} of work and {saving} saved within {} days.",
+            counted(plan.skus_moved, "SKU"),
+            plan.horizon_days
         )?;
         if let Some(shortfall) = &plan.shortfall {
             writeln!(f, "It is only the nearest plan: {}.", printable(shortfall))?;
@@ -68,9 +70,23 @@ impl fmt::Display for PlanView {
             writeln!(f, "\nChain {}: costs {cost}, saves {saving}. {}", chain.chain, printable(&chain.reason))?;
             for step in moves {
                 let [sku, from, to] = [&step.sku, step.from.as_deref().unwrap_or("?"), &step.to].map(printable);
-                writeln!(f, "  {sku:<14} {from:<12} -> {to}")?;
+                writeln!(f, "{}", format!("  {sku:<14} {from:<12} -> {to:<12} {}", how(step)).trim_end())?;
             }
         }
         Ok(())
     }
+}
+
+/// What a crew must know of a move that does not simply take all the stock.
+fn how(step: &Move) -> String {
+    let units = step.quantity.map(|units| format!("× {}", units.0));
+    let top = step.over.as_ref().map(|over| format!("on top, over {}", printable(over)));
+    let row = step.after.map(|row| match [(row.facings, "facing"), (row.caps, "cap")] {
+        [(0, _), _] => "leaves no row".into(),
+        counts => {
+            let [facings, caps] = counts.map(|(count, thing)| counted(count as usize, thing));
+            format!("leaves {facings} and {caps}, {}", label(&row.orientation))
+        }
+    });
+    [units, top, row].into_iter().flatten().collect::<Vec<String>>().join(", ")
 }

@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 
-use super::{confirm, lines, site};
+use super::{confirm, lines, shown, site};
 use crate::support::site::Site;
 use crate::support::stacks::Stacks;
 use crate::support::{list, number, of_type, text};
@@ -301,4 +301,13 @@ fn other_stock_in_a_target_is_told_at_once_and_a_repeated_confirmation_is_refuse
     assert!(site.last("plan.closed")["outcome"] == "superseded" && plan["moves"][0]["to"] != "B1");
     (0..2).for_each(|_| confirm(&mut site, &plan, &plan["moves"][0]));
     assert!(site.replay().stderr.contains("report further ones without `plan_id`"));
+}
+
+#[test]
+fn a_shown_plan_says_how_many_items_go_on_top() {
+    let mut site = store("assumed", "");
+    send_list(&mut site, "expected", &[("tea", 11)]);
+    site.close();
+    let plan = shown(&site);
+    assert!(plan.contains("× 4 ") && plan.contains("× 3, on top, over A"), "{plan}");
 }

@@ -33,6 +33,14 @@ fn confirm(site: &mut Site, plan: &Value, step: &Value) {
     site.send("wms.inventory.moved", data);
 }
 
+/// The last plan as `reslot plan show` prints it, with single spaces.
+fn shown(site: &Site) -> String {
+    let plan = site.last("plan.proposed");
+    site.run("replay events.jsonl --config site.toml --state reslot.db").ok();
+    let printed = site.run(&format!("plan show {} --config site.toml", text(&plan["plan_id"]))).ok().stdout;
+    printed.split_whitespace().collect::<Vec<&str>>().join(" ")
+}
+
 /// Moves or picks, as "tea 8 DOCK>A1" or "tea 4 A2/A1" for a top.
 fn lines(steps: &Value) -> Vec<String> {
     let words = |step: &Value| {

@@ -2,7 +2,7 @@ use std::collections::BTreeMap;
 
 use serde_json::{Value, json};
 
-use super::{confirm, site};
+use super::{confirm, shown, site};
 use crate::support::site::{Site, date};
 use crate::support::{list, number, text};
 
@@ -172,4 +172,12 @@ fn missing_sizes_freeze_their_shelf_and_the_rest_is_planned() {
     assert!(
         site.run("replay events.jsonl --config site.toml").stderr.contains("set the site's `labour_rate_per_hour`")
     );
+}
+
+#[test]
+fn a_shown_plan_says_how_each_row_is_left() {
+    let mut site = rack("assumed", 1800);
+    sell(&mut site, 21, [40, 0, 40, 40]);
+    let plan = shown(&site);
+    assert!(plan.contains("salt A -> RESERVE × 4, leaves 1 facing and 0 caps, front"), "{plan}");
 }
