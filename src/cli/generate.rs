@@ -19,6 +19,7 @@ pub struct Generate {
 
 #[derive(clap::Subcommand)]
 enum Kind {
+    #[command(alias = "pick_loop")]
     PickLoop(PickLoop),
     Rack(Rack),
     Scattered(Scattered),

@@ -11,6 +11,7 @@ pub enum Preset {
     /// Scattered storage, whose orders follow themes
     Scattered,
     /// A block store, with daily storage and shipping lists; a line is a pallet
+    #[value(alias = "block_stack")]
     BlockStack,
     /// A shop's rack
     Rack,

@@ -20,7 +20,7 @@ fn send_list(site: &mut Site, kind: &str, items: &[(&str, u32)]) {
 #[test]
 fn a_simulated_month_breaks_no_rule_of_the_floor_and_conserves_stock() {
     let site = Site::empty();
-    site.run("simulate . --preset block-stack --skus 8 --lines-per-day 25 --days 30").ok();
+    site.run("simulate . --preset block_stack --skus 8 --lines-per-day 25 --days 30").ok();
     site.write(
         "site.toml",
         &(site.read("site.toml") + "block_stack = { housekeeping_below = 1, room_worth_s = 300 }\n"),
