@@ -27,7 +27,7 @@ pub struct Import {
     #[arg(long)]
     site: Option<String>,
     /// A column that is not recognised, such as sku=Artikel or width_cm=B. With no header, the field is left out
-    #[arg(long, value_name = "FIELD=HEADER", visible_alias = "map")]
+    #[arg(long, value_name = "FIELD=HEADER")]
     column: Vec<Mapping>,
     /// For dates whose order no row shows
     #[arg(long, value_name = "ORDER")]

@@ -40,7 +40,7 @@ fn configuration(zone: &str, areas: &str) -> String {
     format!(
         r#"# Paths are relative to this file. `reslot check` validates it.
 
-# Only `reslot run` and `reslot publish` need a broker.
+# `reslot replay`, `backtest` and `import` need no broker.
 [kafka]
 brokers = "127.0.0.1:9092"
 inputs = ["wms.orders", "wms.demand", "wms.inventory"]
