@@ -11,7 +11,7 @@ use crate::optimiser;
 use crate::store::SNAPSHOT_DAYS;
 
 /// Larger batches make a stored replay faster, and need more memory.
-const BATCH_BYTES: usize = 8 << 20;
+const BATCH_BYTES: usize = 4 << 20;
 const BATCH_RECORDS: usize = 50_000;
 /// Enough to go on decoding through a review.
 const RUNS_AHEAD: usize = 16;
@@ -27,7 +27,7 @@ pub fn replay(
     solve_all(engine);
     thread::scope(|scope| {
         let heads = decoded_ahead(scope, records)?;
-        let (batches_in, batches) = sync_channel(0);
+        let (batches_in, batches) = sync_channel(1);
         let taker = thread::Builder::new().spawn_scoped(scope, move || batches.into_iter().try_for_each(take))?;
         let feed = |engine: &mut Engine, Head { record, decoded }: Head| {
             engine.receive(record, decoded);

@@ -18,7 +18,7 @@ use crate::web::Readiness;
 /// A backlog is committed this often, and nothing more often than `SHORTEST_BATCH`.
 const LONGEST_BATCH: Duration = Duration::from_millis(500);
 const SHORTEST_BATCH: Duration = Duration::from_millis(100);
-const LARGEST_BATCH_BYTES: usize = 16 << 20;
+const LARGEST_BATCH_BYTES: usize = 12 << 20;
 /// Someone who is loading history pauses between batches, and the clock should not overtake them.
 const QUIET_BEFORE_CLOSING: Duration = Duration::from_secs(3);
 const DRAIN_AT_STOP: Duration = Duration::from_secs(3);

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
+use std::time::Duration;
 
 use tokio::sync::Notify;
 
@@ -10,6 +11,9 @@ use crate::area::Answer;
 use crate::engine::Engine;
 use crate::optimiser;
 use crate::web::Metrics;
+
+/// Most solves are short. While no site can go on, waiting for one is less work than storing an inbox.
+const PATIENCE: Duration = Duration::from_millis(300);
 
 /// A site and its solution.
 type SiteAnswer = (String, Answer);
@@ -29,13 +33,26 @@ impl Solvers {
     }
 
     /// Hands in the answers that are ready, and starts on the problems that are new.
-    ///
-    /// The threads are never joined: a solve that a stop cuts short is asked for again at the next start.
     pub fn work(&mut self, engine: &mut Engine) -> std::io::Result<()> {
-        while let Ok((site, answer)) = self.answers.1.try_recv() {
+        self.hand_in(None, engine);
+        let were_busy = self.busy_sites.len();
+        self.start_new(engine)?;
+        if were_busy < self.busy_sites.len() && engine.sites().all(|site| site.problem().is_some()) {
+            self.hand_in(self.answers.1.recv_timeout(PATIENCE).ok(), engine);
+            self.start_new(engine)?;
+        }
+        Ok(())
+    }
+
+    fn hand_in(&mut self, first: Option<SiteAnswer>, engine: &mut Engine) {
+        for (site, answer) in first.into_iter().chain(self.answers.1.try_iter()) {
             self.busy_sites.remove(&site);
             engine.answer(&site, answer);
         }
+    }
+
+    /// The threads are never joined: a solve that a stop cuts short is asked for again at the next start.
+    fn start_new(&mut self, engine: &Engine) -> std::io::Result<()> {
         for (site, problem) in engine.problems() {
             if self.busy_sites.len() < self.most_at_once && !self.busy_sites.contains(site) {
                 self.busy_sites.insert(site.to_owned());

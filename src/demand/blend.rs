@@ -69,33 +69,49 @@ impl Averages {
     }
 }
 
-/// The normal equations of one lead's least squares; only the lower triangle is filled.
+/// Each pair of signals once, as the lower triangle of their table, row by row.
+type Pairs = [f64; SIGNALS * (SIGNALS + 1) / 2];
+
+const fn pair(a: usize, b: usize) -> usize {
+    let (row, column) = if a > b { (a, b) } else { (b, a) };
+    row * (row + 1) / 2 + column
+}
+
+impl Outlook {
+    fn products(&self) -> Pairs {
+        let mut products = Pairs::default();
+        for row in 0..SIGNALS {
+            for column in 0..row + 1 {
+                products[pair(row, column)] = self.signals[row] * self.signals[column];
+            }
+        }
+        products
+    }
+}
+
+/// The normal equations of one lead's least squares.
 #[derive(Default)]
 struct Regression {
-    gram: [[f64; SIGNALS]; SIGNALS],
+    gram: Pairs,
     moment: [f64; SIGNALS],
 }
 
 impl Regression {
-    fn add(&mut self, outlook: &Outlook, came: Evidence, recency: f64) {
-        let surprise = came.picks - outlook.slow * came.out_of;
-        for (row, signal) in outlook.signals.iter().enumerate() {
-            let weighted = signal * outlook.weight * recency;
-            self.moment[row] += weighted * surprise;
-            for (cell, other) in self.gram[row].iter_mut().zip(&outlook.signals[..=row]) {
-                *cell += weighted * came.out_of * other;
-            }
-        }
+    fn add(&mut self, outlook: &Outlook, products: &Pairs, came: Evidence, recency: f64) {
+        let say = outlook.weight * recency;
+        let (surprise, volume) = (say * (came.picks - outlook.slow * came.out_of), say * came.out_of);
+        self.moment.iter_mut().zip(&outlook.signals).for_each(|(sum, signal)| *sum += surprise * signal);
+        self.gram.iter_mut().zip(products).for_each(|(sum, product)| *sum += volume * product);
     }
 
     /// Non-negative weights, by coordinate descent with a slight ridge.
     fn solve(&self) -> [f64; SIGNALS] {
         let mut weights = [0.0; SIGNALS];
         for _ in 0..300 {
-            for at in (0..SIGNALS).filter(|&at| self.gram[at][at] > 0.0) {
+            for at in (0..SIGNALS).filter(|&at| self.gram[pair(at, at)] > 0.0) {
                 let others = (0..SIGNALS).filter(|&other| other != at);
-                let explained: f64 = others.map(|other| self.gram[at.max(other)][at.min(other)] * weights[other]).sum();
-                weights[at] = ((self.moment[at] - explained) / (1.001 * self.gram[at][at])).clamp(0.0, 1.5);
+                let explained: f64 = others.map(|other| self.gram[pair(at, other)] * weights[other]).sum();
+                weights[at] = ((self.moment[at] - explained) / (1.001 * self.gram[pair(at, at)])).clamp(0.0, 1.5);
             }
         }
         weights
@@ -154,12 +170,13 @@ impl Training {
     }
 
     fn try_out(&mut self, outlook: &Outlook, position: usize, last: usize) {
+        let products = outlook.products();
         for (leads, regression) in LEADS.iter().zip(&mut self.regressions) {
             let (before, end) = (position + leads.start() - 1, last.min(position + leads.end()));
             if before < end {
                 let (from, to) = (self.sums[before], self.sums[end]);
                 let came = Evidence { picks: to.picks - from.picks, out_of: to.out_of - from.out_of };
-                regression.add(outlook, came, self.recency[(before + end).div_ceil(2)]);
+                regression.add(outlook, &products, came, self.recency[(before + end).div_ceil(2)]);
             }
         }
     }

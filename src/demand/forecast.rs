@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::announcements::{Announcements, Expectation};
 use super::blend::{LEADS, Outlook, Training};
-use super::series::{Evidence, Series};
+use super::series::Series;
 use super::weekdays::{self, Halves};
 use super::{Demand, History, SkuIndex, SkuNames};
 use crate::day::Day;
@@ -27,15 +27,17 @@ pub struct Forecast {
 impl Forecast {
     pub fn new(history: &History, closed: Day, names: &SkuNames) -> Self {
         let series = Series::new(history, closed, names.len());
-        let mut picked: Vec<(SkuIndex, Vec<Evidence>)> =
-            names.by_name().filter_map(|sku| Some((sku, series.evidence(sku)?))).collect();
-        let halves: Vec<Halves> = picked.iter().map(|(_, evidence)| Halves::new(&series.days, evidence)).collect();
-        let prior_picks = weekdays::prior_picks(&halves);
+        let (testimony, mut evidence) = (series.by_sku(names.len()), Vec::new());
+        let halves_of = |sku: SkuIndex| Some((sku, Halves::new(&series.days, testimony.about(sku, &mut evidence)?)));
+        let mut picked: Vec<(SkuIndex, Halves)> = Vec::with_capacity(names.len());
+        picked.extend(names.by_name().filter_map(halves_of));
+        let prior_picks = weekdays::prior_picks(picked.iter().map(|(_, halves)| halves));
 
         let mut skus = vec![SkuForecast::default(); names.len()];
         let mut training = Training::new(series.days.len(), picked.len());
-        let mut outlooks: Vec<(SkuIndex, Outlook)> = Vec::new();
-        for ((sku, evidence), halves) in picked.iter_mut().zip(&halves) {
+        let mut outlooks: Vec<(SkuIndex, Outlook)> = Vec::with_capacity(picked.len());
+        for (sku, halves) in &picked {
+            let Some(evidence) = testimony.about(*sku, &mut evidence) else { continue };
             // Taking the weekday habit out first keeps a Friday seller from looking like a trend.
             let factors = halves.factors(prior_picks);
             for (evidence, day) in evidence.iter_mut().zip(&series.days) {

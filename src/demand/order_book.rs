@@ -40,7 +40,26 @@ fn read(bytes: &[u8]) -> Option<(Packed<'_>, &[u8])> {
 
 impl Packed<'_> {
     fn lines(&self) -> Vec<(SkuIndex, Milli)> {
-        postcard::from_bytes(self.lines).unwrap_or_default()
+        let mut sku = 0_u32;
+        let line = |(step, units): PackedLine| {
+            sku = sku.wrapping_add(step);
+            (SkuIndex(sku), if units > 0 { units.saturating_mul(1000) } else { units.saturating_neg() })
+        };
+        postcard::from_bytes::<Vec<PackedLine>>(self.lines).unwrap_or_default().into_iter().map(line).collect()
+    }
+}
+
+/// The step from the SKU before, and the whole units or else the thousandths below zero. Most take two bytes.
+type PackedLine = (u32, i64);
+
+struct PackedLines<'a>(&'a [(SkuIndex, Milli)]);
+
+impl Serialize for PackedLines<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut last = 0;
+        serializer.collect_seq(self.0.iter().map(|&(SkuIndex(sku), milli)| -> PackedLine {
+            (sku - std::mem::replace(&mut last, sku), if milli % 1000 == 0 { milli / 1000 } else { -milli })
+        }))
     }
 }
 
@@ -77,7 +96,7 @@ impl OrderBook {
         let most_line_bytes = LONGEST_NUMBER * (1 + 2 * placing.lines.len());
         lines.resize(most_line_bytes, 0);
         packed.resize(most_line_bytes + order_id.len() + event_id.len() + 6 * LONGEST_NUMBER, 0);
-        let packed = postcard::to_slice(&placing.lines, lines)
+        let packed = postcard::to_slice(&PackedLines(&placing.lines), lines)
             .and_then(|lines| postcard::to_slice(&Packed { order_id, event_id, time, days_kept, lines }, packed));
         packed.map(|bytes| self.index.insert(key, self.placed.append(last_day, bytes))).is_ok()
     }

@@ -18,7 +18,7 @@ pub struct WorkingDay<'a> {
     pub picks: Vec<u32>,
     /// SKUs whose picks on this day say nothing about their usual demand.
     unusual: BTreeSet<SkuIndex>,
-    /// The same by index, since it is asked for every SKU on every day.
+    /// The same by index, since it is asked so often.
     is_unusual: Vec<bool>,
     /// The site's picks, had those SKUs had a usual day.
     pub volume: f64,
@@ -106,17 +106,50 @@ impl<'a> Series<'a> {
         self.days.iter().position(|day| day.picks[sku.get()] > 0)
     }
 
-    /// One entry for each working day, or `None` for a SKU that was never picked.
-    pub fn evidence(&self, sku: SkuIndex) -> Option<Vec<Evidence>> {
-        let first = self.first_day_of(sku)?;
-        let read = |(position, day): (usize, &WorkingDay)| {
-            if position < first || day.is_unusual[sku.get()] {
-                return Evidence::default();
+    /// The same picks by SKU, which is how a forecast goes through them.
+    pub fn by_sku(&self, skus: usize) -> Testimony<'_> {
+        const SKUS_IN_A_CACHE_LINE: usize = 16;
+        let days = self.days.len();
+        let mut picks = vec![0; skus * days];
+        for (block, rows) in picks.chunks_mut((SKUS_IN_A_CACHE_LINE * days).max(1)).enumerate() {
+            for (position, day) in self.days.iter().enumerate() {
+                for (row, &picks) in rows.chunks_exact_mut(days).zip(&day.picks[block * SKUS_IN_A_CACHE_LINE..]) {
+                    row[position] = picks.min(UNUSUAL - 1);
+                }
             }
-            // A new SKU's first day was chosen for having a pick, so that pick is no evidence.
-            let chosen = u32::from(position == first && first > 0);
-            Evidence { picks: (day.picks[sku.get()] - chosen).into(), out_of: day.volume }
+        }
+        for (position, day) in self.days.iter().enumerate() {
+            day.unusual.iter().for_each(|sku| picks[sku.get() * days + position] = UNUSUAL);
+        }
+        Testimony { series: self, picks, volumes: self.days.iter().map(|day| day.volume).collect() }
+    }
+}
+
+/// In place of picks that are no evidence.
+const UNUSUAL: u32 = u32::MAX;
+
+pub struct Testimony<'a> {
+    series: &'a Series<'a>,
+    /// Each SKU's days in a row.
+    picks: Vec<u32>,
+    volumes: Vec<f64>,
+}
+
+impl Testimony<'_> {
+    /// Sets `evidence` to one entry for each working day. `None` for a SKU that was never picked.
+    pub fn about<'a>(&self, sku: SkuIndex, evidence: &'a mut Vec<Evidence>) -> Option<&'a mut [Evidence]> {
+        let (first, days) = (self.series.first_day_of(sku)?, self.volumes.len());
+        let read = |(&picks, &out_of): (&u32, &f64)| match picks {
+            UNUSUAL => Evidence::default(),
+            _ => Evidence { picks: picks.into(), out_of },
         };
-        Some(self.days.iter().enumerate().map(read).collect())
+        evidence.clear();
+        evidence.extend(self.picks[sku.get() * days..].iter().zip(&self.volumes).map(read));
+        evidence[..first].fill(Evidence::default());
+        // A new SKU's first day was chosen for having a pick, so that pick is no evidence.
+        if first > 0 {
+            evidence[first].picks = (evidence[first].picks - 1.0).max(0.0);
+        }
+        Some(evidence)
     }
 }

@@ -66,7 +66,7 @@ impl Halves {
 ///
 /// A real weekday habit shows in both halves of the weeks, and noise does not. The less the
 /// halves agree over all SKUs, the more each SKU is shrunk.
-pub fn prior_picks(skus: &[Halves]) -> f64 {
+pub fn prior_picks<'a>(skus: impl Iterator<Item = &'a Halves>) -> f64 {
     let (mut agreement, mut weight, mut noise, mut cells) = (0.0, 0.0, 0.0, 0.0);
     for sku in skus {
         for weekday in 0..7 {

@@ -33,6 +33,8 @@ pub struct Partition {
     /// Since when the client has said that there is no more, though `end` says otherwise.
     at_end_since: Option<Instant>,
     is_fetching: bool,
+    /// Whether records have come since the start. Until they do, there is no reason to stay awake at the end.
+    is_lively: bool,
     accepts_gaps: bool,
     /// The offset of the last record given out, until `position` has its digest, and that record's value.
     undigested: Option<i64>,
@@ -95,6 +97,7 @@ impl Partition {
             earlier_end: 0,
             at_end_since: None,
             is_fetching: true,
+            is_lively: false,
             accepts_gaps: accept_gap,
             undigested: None,
             last_value: Vec::new(),
@@ -104,7 +107,8 @@ impl Partition {
 
     /// Stops fetching while the surveys show nothing new, and goes on when they do.
     pub fn rest_or_fetch(&mut self, consumer: &BaseConsumer<Context>) -> KafkaResult<()> {
-        let is_quiet = self.at_end_since.is_some_and(|since| since.elapsed() >= QUIET_BEFORE_RESTING);
+        let is_quiet =
+            self.at_end_since.is_some_and(|since| !self.is_lively || since.elapsed() >= QUIET_BEFORE_RESTING);
         // Unlike a pause, this names the offset to go on from, so nothing that was on its way is lost.
         if self.is_fetching && is_quiet && self.read_to == self.end {
             self.is_fetching = false;
@@ -118,7 +122,8 @@ impl Partition {
 
     pub fn move_end(&mut self, end: i64) {
         if end != self.end {
-            self.at_end_since = self.at_end_since.map(|_| Instant::now());
+            self.is_lively = true;
+            self.distrust_silence();
         }
         self.earlier_end = std::mem::replace(&mut self.end, end);
     }

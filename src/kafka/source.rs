@@ -97,6 +97,12 @@ impl Source {
                 }
             }
         }
+        // Reading is how a partition learns that it may rest, and during another's backlog the merge never reads it.
+        for at in 0..self.partitions.len() {
+            if !self.has_unread(at) && self.merge.first(at).is_none() {
+                self.read(at)?;
+            }
+        }
         Ok(self.partitions.iter_mut().try_for_each(|partition| partition.rest_or_fetch(&self.consumer))?)
     }
 

@@ -11,6 +11,7 @@ use crate::area::{self, Answer, Broken};
 use crate::day::Day;
 use crate::demand::Forecast;
 use crate::event::outgoing::{Cause, Decision, Ending, Outcome, ReviewCompleted, TrackRecord, rounded};
+use crate::text::shortened;
 
 const MOST_NOTES: usize = 20;
 
@@ -139,7 +140,9 @@ impl Site {
             repair_plan_id: prepared.repair_plan_id,
             track_record: TrackRecord { promised_s: rounded(promised_s, 1), arrived_s: rounded(arrived_s, 1) },
             forecast_error: self.accuracy.error.map(|error| rounded(error, 3)),
-            notes: shortened([notes, prepared.notes].concat()),
+            notes: shortened([notes, prepared.notes].concat(), MOST_NOTES, |more| {
+                format!("There are {more} more notes like these.")
+            }),
         };
         self.publish(format!("{}.review", prepared.stem), round.time, Outcome::ReviewCompleted(Box::new(review)));
         if let Some(proposal) = proposal {
@@ -155,12 +158,4 @@ impl Site {
             self.propose(&prepared.stem, proposal, round);
         }
     }
-}
-
-fn shortened(mut notes: Vec<String>) -> Vec<String> {
-    if notes.len() > MOST_NOTES {
-        let more = notes.split_off(MOST_NOTES).len();
-        notes.push(format!("There are {more} more notes like these."));
-    }
-    notes
 }

@@ -4,7 +4,7 @@
 
 use rusqlite::{Connection, params};
 
-use super::snapshot::{self, IN_FORCE, Snapshot};
+use super::snapshot::{self, IN_FORCE};
 use crate::day::Day;
 
 /// Explaining a day re-runs up to so many before it.
@@ -14,7 +14,7 @@ pub(super) fn keep_up(transaction: &Connection, site: &str, retention_days: Opti
     let Some(closed) = snapshot::bookmark(transaction, site)?.closed else { return Ok(()) };
     let query = "SELECT EXISTS (SELECT 1 FROM snapshot WHERE site = ? AND closed_day > ?)";
     if !transaction.query_row(query, [site, &(closed - SNAPSHOT_DAYS).to_string()], |row| row.get::<_, bool>(0))? {
-        Snapshot::take(transaction, site)?.keep(transaction, false)?;
+        snapshot::add(transaction, site)?;
     }
     retention_days.map_or(Ok(()), |days| drop_through(transaction, site, closed - days))
 }

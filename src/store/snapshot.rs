@@ -3,7 +3,8 @@
 use std::io::BufWriter;
 
 use rusqlite::{Connection, OptionalExtension, Row, params};
-use serde::{Deserialize, Serialize};
+use serde::ser::{Error as _, SerializeSeq};
+use serde::{Deserialize, Serialize, Serializer};
 
 use super::commit::{write_profiles, write_record, write_statements};
 use super::delta::{COMPRESSION, ProfileRow, Statement};
@@ -19,23 +20,43 @@ pub(super) const IN_FORCE: &str = "
 pub(super) const STATEMENT: &str = "SELECT site, entry, type, subject, event FROM published";
 
 #[derive(Debug, Default, Serialize, Deserialize)]
-pub struct Snapshot {
+pub struct Snapshot<Records = Vec<[String; 3]>> {
     pub site: String,
     pub bookmark: Bookmark,
     /// Part, key and value, in that order.
-    pub records: Vec<[String; 3]>,
+    pub records: Records,
     pub profiles: Vec<ProfileRow>,
     pub in_force: Vec<Statement>,
 }
 
-impl Snapshot {
-    /// The site as it stands. Call it within a transaction.
-    pub(super) fn take(connection: &Connection, site: &str) -> rusqlite::Result<Self> {
+const RECORDS: &str = "SELECT part, key, value FROM state WHERE site = ? ORDER BY part, key";
+
+/// A site's records, read only as they are written out. Together they would double the memory that it takes.
+struct Unread<'a>(&'a Connection, &'a str);
+
+impl Serialize for Unread<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut query = self.0.prepare(RECORDS).map_err(S::Error::custom)?;
+        let mut list = serializer.serialize_seq(None)?;
+        for record in query.query_map([self.1], record).map_err(S::Error::custom)? {
+            list.serialize_element(&record.map_err(S::Error::custom)?)?;
+        }
+        list.end()
+    }
+}
+
+fn record(row: &Row) -> rusqlite::Result<[String; 3]> {
+    Ok([row.get(0)?, row.get(1)?, row.get(2)?])
+}
+
+/// Stores a snapshot of the site as it stands.
+pub(super) fn add(transaction: &Connection, site: &str) -> rusqlite::Result<()> {
+    Snapshot::around(transaction, site, Unread(transaction, site))?.keep(transaction, false)
+}
+
+impl<Records: Serialize> Snapshot<Records> {
+    fn around(connection: &Connection, site: &str, records: Records) -> rusqlite::Result<Self> {
         let bookmark = bookmark(connection, site)?;
-        let records = connection
-            .prepare("SELECT part, key, value FROM state WHERE site = ? ORDER BY part, key")?
-            .query_map([site], |row| Ok([row.get(0)?, row.get(1)?, row.get(2)?]))?
-            .collect::<Result<_, _>>()?;
         let profiles = connection
             .prepare("SELECT sku, days, picks, units FROM profile WHERE site = ? ORDER BY sku")?
             .query_map([site], |row| Ok([row.get(0)?, row.get(1)?, row.get(2)?, row.get(3)?]))?
@@ -48,10 +69,18 @@ impl Snapshot {
     }
 
     /// The journal of a store begins after its base, and with the first entry where it has none.
-    pub(super) fn keep(&self, transaction: &Connection, is_base: bool) -> rusqlite::Result<()> {
+    fn keep(&self, transaction: &Connection, is_base: bool) -> rusqlite::Result<()> {
         let Bookmark { head, closed, .. } = &self.bookmark;
         let row = params![self.site, head.entries, closed.map(String::from), is_base, pack(self).map_err(unwritable)?];
         transaction.execute("INSERT INTO snapshot VALUES (?, ?, ?, ?, ?)", row).map(drop)
+    }
+}
+
+impl Snapshot {
+    /// The site as it stands. Call it within a transaction.
+    pub(super) fn take(connection: &Connection, site: &str) -> rusqlite::Result<Self> {
+        let records = connection.prepare(RECORDS)?.query_map([site], record)?.collect::<Result<_, _>>()?;
+        Self::around(connection, site, records)
     }
 
     /// Makes it the beginning of a site of which the store holds nothing.

@@ -12,6 +12,10 @@
 use super::line::Line;
 use super::paths::{PathSearch, Step};
 
+/// In the rounds before the first path, each row gets a chance to come home in one of so many turns.
+const TURNS: usize = 8;
+const ROUNDS_OF_RETURN: usize = 3 * TURNS;
+
 pub struct Optimum {
     pub layout: Vec<usize>,
     /// A price for each column, from which `bound` proves the optimum.
@@ -89,19 +93,27 @@ impl<'a> Matching<'a> {
     /// Leaves at home as many rows as simple prices can justify, which spares each of them a path.
     fn start_from_home(&mut self) {
         let mut slopes = sorted_slopes(&self.line.weight);
-        let mut stays: Vec<bool> = self.line.home.iter().map(Option::is_some).collect();
-        loop {
+        for round in 0.. {
+            // Rows that came back all at once would upset the prices that drew them. Once rows may
+            // only leave, the rounds must end.
+            let may_return =
+                |row: usize| round == 0 || round <= ROUNDS_OF_RETURN && (row + round).is_multiple_of(TURNS);
             let mut cheapest = 0;
-            for (row, stays) in stays.iter_mut().enumerate() {
+            let is_content = |row: usize| {
                 cheapest += slopes[cheapest..].iter().take_while(|&&slope| slope > self.line.weight[row]).count();
                 let regret = |home: usize| self.outlay(row, home) - self.outlay(row, cheapest);
-                *stays = *stays && self.line.home[row].is_some_and(|home| regret(home) < self.discount_m);
-            }
-            if stays == self.stays {
+                (self.stays[row] || may_return(row))
+                    && self.line.home[row].is_some_and(|home| regret(home) < self.discount_m)
+            };
+            let stays: Vec<bool> = (0..self.line.len()).map(is_content).collect();
+            if stays == self.stays && round > ROUNDS_OF_RETURN {
                 self.offered = stays;
                 return;
             }
-            self.stays.clone_from(&stays);
+            if stays == self.stays {
+                continue;
+            }
+            self.stays = stays;
             self.sort_movers();
             self.bend_to_movers(&mut slopes);
             self.prices = prices_from(&self.line.distance_m, &slopes);
