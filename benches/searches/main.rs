@@ -24,8 +24,12 @@ fn main() -> Result<()> {
 /// Sizes at which CBC has a chance, yet too large for the search to call it unasked.
 fn small() -> Result<()> {
     let problems = [
-        ("aisles, 100 SKUs, 20 moves", aisles(100)),
-        ("pick loop, 120 SKUs", generate("pick-loop --skus 120 --stations 3 --shelves 2 --max-deviation 0.05")?),
+        ("aisles, 100 SKUs, 20 moves", aisles(100, false)),
+        ("aisles, 100 SKUs, 20 moves, weight limits", aisles(100, true)),
+        (
+            "pick loop, 120 SKUs",
+            generate("pick-loop --skus 120 --stations 3 --shelves 2 --max-deviation 0.05 --seed 1")?,
+        ),
         ("scattered, 20 locations", generate("scattered --locations 20 --per-aisle 10 --skus 8 --orders 8")?),
         ("block stacks, 25 stacks", block_stack(25, 3)),
         ("rack, 25 SKUs", generate("rack --skus 25 --shelves 4 --width-mm 2500")?),
@@ -35,7 +39,8 @@ fn small() -> Result<()> {
 
 fn large() -> Result<()> {
     let problems = [
-        ("aisles, 400 SKUs, 80 moves", aisles(400)),
+        ("aisles, 400 SKUs, 80 moves", aisles(400, false)),
+        ("aisles, 400 SKUs, 80 moves, weight limits", aisles(400, true)),
         ("pick loop, 300 SKUs", generate("pick-loop --skus 300 --stations 4 --shelves 4")?),
         ("scattered, 30 locations", generate("scattered --locations 30 --per-aisle 10 --skus 10 --orders 15")?),
         ("block stacks, 60 stacks", block_stack(60, 7)),
@@ -64,12 +69,16 @@ fn figure(run: &Run) -> String {
 }
 
 /// Slotted by chance, with a price and a budget for moves.
-fn aisles(count: usize) -> Value {
+fn aisles(count: usize, has_weights: bool) -> Value {
     let (mut random, max_moves) = (ChaCha8Rng::seed_from_u64(1), count / 5);
-    let locations: Vec<Value> = (0..count + count / 20)
-        .map(|at| json!({"id": format!("L{at}"), "distance_m": 4 * (at / 40) + at % 40 / 2}))
-        .collect();
-    let sku = |at| json!({"id": format!("S{at}"), "picks": vec![1000 / random.random_range(10..400); 7]});
+    let limit_kg = |at: usize| has_weights.then_some([20, 50, 200][at % 3]);
+    let location =
+        |at| json!({"id": format!("L{at}"), "distance_m": 4 * (at / 40) + at % 40 / 2, "max_weight_kg": limit_kg(at)});
+    let locations: Vec<Value> = (0..count + count / 20).map(location).collect();
+    let sku = |at| {
+        let weight_kg = limit_kg(at).map(|most| random.random_range(1..=most));
+        json!({"id": format!("S{at}"), "picks": vec![1000 / random.random_range(10..400); 7], "weight_kg": weight_kg})
+    };
     let skus: Vec<Value> = (0..count).map(sku).collect();
     let current: Vec<Value> =
         (0..count).map(|at| json!({"sku": format!("S{at}"), "location": format!("L{at}")})).collect();

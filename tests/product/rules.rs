@@ -78,7 +78,8 @@ fn weight_limits_and_tags_hold_in_plans() {
     site.send("wms.sku.updated", json!({"sku": "S9", "unit_weight_kg": 0.3}));
     site.work(40, shifted);
     let floor = after_all_plans(&site);
-    assert_eq!([floor.at("S11"), floor.at("S0"), floor.at("S9")], ["L0", "L12", "L3"]);
+    // S9 is too heavy for L2, and trading that place with S10 takes one move less than pushing S3 there.
+    assert_eq!(["S11", "S0", "S9", "S10"].map(|sku| floor.at(sku)), ["L0", "L12", "L1", "L2"]);
 }
 
 #[test]

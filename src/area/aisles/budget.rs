@@ -14,6 +14,8 @@ const MOST_SURCHARGES: usize = 60;
 pub struct Bounded {
     pub layout: Vec<usize>,
     pub bound_m: f64,
+    /// The last one tried.
+    pub surcharge_m: f64,
 }
 
 /// `budget` limits the rows that leave their homes.
@@ -21,11 +23,11 @@ pub fn best_within(line: &Line, move_cost_m: f64, budget: usize, effort: &Effort
     let solve_with = |surcharge_m: f64| {
         let found = optimum(line, move_cost_m + surcharge_m);
         let bound_m = lower_bound_m(line, &found.prices, move_cost_m + surcharge_m);
-        Bounded { layout: found.layout, bound_m: bound_m - surcharge_m * budget as f64 }
+        Bounded { layout: found.layout, bound_m: bound_m - surcharge_m * budget as f64, surcharge_m }
     };
-    let Bounded { layout: mut over, mut bound_m } = solve_with(0.0);
+    let Bounded { layout: mut over, mut bound_m, mut surcharge_m } = solve_with(0.0);
     if line.departures(&over) <= budget {
-        return Bounded { layout: over, bound_m };
+        return Bounded { layout: over, bound_m, surcharge_m };
     }
     let mut under = line.arrange(&line.home.iter().map(Option::is_some).collect::<Vec<bool>>());
     for _ in 0..MOST_SURCHARGES {
@@ -36,7 +38,7 @@ pub fn best_within(line: &Line, move_cost_m: f64, budget: usize, effort: &Effort
         let (fewest, most) = (line.departures(&under), line.departures(&over));
         let saving_m = line.cost_m(&under, move_cost_m) - line.cost_m(&over, move_cost_m);
         let between = solve_with((saving_m / (most - fewest) as f64).max(0.0));
-        bound_m = bound_m.max(between.bound_m);
+        (bound_m, surcharge_m) = (bound_m.max(between.bound_m), between.surcharge_m);
         match line.departures(&between.layout) {
             moves if moves <= fewest || moves >= most => break,
             moves if moves <= budget => under = between.layout,
@@ -50,7 +52,7 @@ pub fn best_within(line: &Line, move_cost_m: f64, budget: usize, effort: &Effort
     let trimmed =
         spend_rest(line, trim(line, over, budget, effort).unwrap_or(grown.clone()), move_cost_m, budget, effort);
     let is_trimmed_better = line.cost_m(&trimmed, move_cost_m) < line.cost_m(&grown, move_cost_m);
-    Bounded { layout: if is_trimmed_better { trimmed } else { grown }, bound_m }
+    Bounded { layout: if is_trimmed_better { trimmed } else { grown }, bound_m, surcharge_m }
 }
 
 /// The extra walk when rows `a` and `b` trade columns.

@@ -5,12 +5,14 @@
 
 mod assignment;
 mod bound;
+mod branching;
 mod budget;
 mod check;
 mod exact;
 mod fit;
 mod instance;
 mod line;
+mod matching;
 mod model;
 mod paths;
 mod problem;

@@ -63,7 +63,7 @@ pub fn retreat(instance: &Instance, case: &Case, mut layout: Vec<usize>) -> Vec<
 }
 
 /// What each location is worth to the others, were there no rules.
-fn location_prices(instance: &Instance, case: &Case) -> Vec<f64> {
+pub fn location_prices(instance: &Instance, case: &Case) -> Vec<f64> {
     let distances_m = &instance.distances_m;
     let mut nearest_first: Vec<usize> = (0..distances_m.len()).collect();
     nearest_first.sort_by(|&a, &b| distances_m[a].total_cmp(&distances_m[b]));

@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::Problem;
-use super::budget::best_within;
+use super::branching::close_gap;
+use super::budget::{Bounded, best_within};
 use super::check::check;
 use super::exact::Exact;
 use super::instance::{Case, Instance};
@@ -17,9 +18,9 @@ pub type Solution = crate::area::Solution<Placement, ExactReport>;
 /// The search is exact on most problems, so CBC is never tried unasked.
 const SIZES: Sizes = Sizes { small: 0, largest: 2_000_000, measure: "pairs of SKU and location" };
 
-/// The search runs to its end, and counts no steps.
+/// The effort of a review. Only `close_gap` counts steps.
 pub fn default_steps(_: &Problem) -> u64 {
-    0
+    100_000_000
 }
 
 pub fn solve(problem: &Problem, effort: &Effort) -> Solution {
@@ -40,8 +41,8 @@ pub fn solve(problem: &Problem, effort: &Effort) -> Solution {
         let fits = |(sku, &location): (usize, &usize)| instance.pinned[sku] || instance.fit.allows(sku, location);
         layout.iter().enumerate().all(fits) && case.moves(layout) <= case.budget
     };
-    let (mut layout, mut bound_m) = match effort.exact && effort.steps == Some(0) {
-        true => (start.clone(), 0.0),
+    let Bounded { mut layout, mut bound_m, surcharge_m } = match effort.exact && effort.steps == Some(0) {
+        true => Bounded { layout: start.clone(), bound_m: 0.0, surcharge_m: 0.0 },
         false => relaxed_optimum(&instance, &case, &start, effort),
     };
     if !keeps_rules(&layout) {
@@ -50,12 +51,20 @@ pub fn solve(problem: &Problem, effort: &Effort) -> Solution {
     }
     let mut report = ExactReport::default();
     let cost_m = |layout: &[usize]| keeps_rules(layout).then(|| instance.cost_m(&case, layout));
-    if effort.exact && cost_m(&layout).is_none_or(|cost_m| cost_m > bound_m + PROOF_TOLERANCE * cost_m.max(1.0)) {
+    let has_gap = |layout: &[usize], bound_m: f64| {
+        cost_m(layout).is_none_or(|cost_m| cost_m > bound_m + PROOF_TOLERANCE * cost_m.max(1.0))
+    };
+    if has_gap(&layout, bound_m) {
+        bound_m = close_gap(&instance, &case, &mut layout, bound_m, surcharge_m, effort);
+    }
+    if effort.exact && bound_m.is_finite() && has_gap(&layout, bound_m) {
         match run_exact(&instance, &case, &mut layout, cost_m, effort) {
-            Ok(f64::INFINITY) => return Solution::infeasible("the rules need more moves than `max_moves`"),
             Ok(proven_m) => (bound_m, report.exact_bound) = (bound_m.max(proven_m), Some(proven_m)),
             Err(failure) => report.exact_failure = Some(failure),
         }
+    }
+    if bound_m == f64::INFINITY {
+        return Solution::infeasible("the rules need more moves than `max_moves`");
     }
     if !keeps_rules(&layout) {
         return Solution::unknown(format!(
@@ -127,17 +136,18 @@ fn first_layout(problem: &Problem, instance: &Instance, case: &Case) -> Result<V
 /// The optimum if SKUs could stand anywhere in their part of the area, and a bound from that.
 ///
 /// Without weight limits or overlapping zones this relaxes nothing, and the layout is the answer.
-fn relaxed_optimum(instance: &Instance, case: &Case, start: &[usize], effort: &Effort) -> (Vec<usize>, f64) {
+fn relaxed_optimum(instance: &Instance, case: &Case, start: &[usize], effort: &Effort) -> Bounded {
     let (part_of_sku, part_of_location) = instance.fit.parts();
     let pinned = (0..start.len()).filter(|&sku| instance.pinned[sku]);
     let mut bound_m: f64 = pinned.map(|sku| 2.0 * case.picks[sku] * instance.distances_m[start[sku]]).sum();
-    let mut layout = start.to_vec();
+    let (mut layout, mut surcharge_m) = (start.to_vec(), 0.0_f64);
     for number in part_of_sku.iter().copied().collect::<BTreeSet<usize>>() {
         let part = instance.part(case, start, |sku| part_of_sku[sku] == number, |at| part_of_location[at] == number);
         let budget = case.budget.saturating_sub(part.forced_moves).min(part.line.len());
         let found = best_within(&part.line, case.move_cost_m, budget, effort);
         part.write(&found.layout, &mut layout);
         bound_m += found.bound_m + case.move_cost_m * part.forced_moves as f64;
+        surcharge_m = surcharge_m.max(found.surcharge_m);
     }
-    (layout, bound_m)
+    Bounded { layout, bound_m, surcharge_m }
 }

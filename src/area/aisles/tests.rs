@@ -120,6 +120,14 @@ proptest! {
     }
 
     #[test]
+    fn with_a_reviews_effort_the_search_alone_reaches_brute_force_under_every_rule(problem in ruled_problems()) {
+        let solution = solve(&problem, &Effort::counted(default_steps(&problem)));
+        let best = brute_force(&problem, &mut Vec::new());
+        let status = if best.is_some() { Status::Optimal } else { Status::Infeasible };
+        prop_assert_eq!((solution.status, solution.objective), (status, best.map(|best| best.0)));
+    }
+
+    #[test]
     fn under_site_rules_no_claim_contradicts_brute_force(problem in ruled_problems()) {
         let solution = solve(&problem, &Effort::UNHURRIED);
         match (brute_force(&problem, &mut Vec::new()), solution.status) {
@@ -132,6 +140,25 @@ proptest! {
     #[test]
     fn larger_problems_meet_their_dual_bound(problem in prop_oneof![problems(120, 8), problems(120, 1000)]) {
         prop_assert_eq!(solve(&problem, &Effort::UNHURRIED).status, Status::Optimal);
+    }
+}
+
+#[test]
+fn under_weight_limits_and_a_budget_the_search_proves_what_cbc_does() {
+    use rand::{RngExt, SeedableRng};
+    let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+    for (budget, move_cost_m) in (3..24).zip([0.0, 15.0, 200.0].into_iter().cycle()) {
+        let picks: Vec<f64> = (0..36).map(|_| f64::from(1000 / random.random_range(10..400))).collect();
+        let distances: Vec<f64> = (0..40).map(|at| f64::from(1 + at / 2)).collect();
+        let mut problem = problem(&picks, &distances, &(0..36).collect::<Vec<_>>(), move_cost_m);
+        for (sku, location) in problem.skus.iter_mut().zip(&mut problem.locations) {
+            let limit_kg = [20.0, 50.0, 200.0][random.random_range(0..3)];
+            (location.max_weight_kg, sku.weight_kg) = (Some(limit_kg), Some(random.random_range(1.0..limit_kg)));
+        }
+        problem.max_moves = Some(budget);
+        let own = solve(&problem, &Effort::counted(default_steps(&problem)));
+        let cbc = solve(&problem, &Effort { exact: true, milp: Some(&crate::milp::InProcess), ..Effort::counted(0) });
+        assert_eq!((own.status, own.objective), (Status::Optimal, cbc.objective), "{budget} moves");
     }
 }
 
