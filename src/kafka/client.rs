@@ -26,7 +26,9 @@ const CONSUMER_FIXED: [(&str, &str); 5] = [
 ];
 const PRODUCER_FIXED: [(&str, &str); 2] = [("enable.idempotence", "true"), ("acks", "all")];
 
-const CONSUMER_DEFAULTS: [(&str, &str); 5] = [
+const CONSUMER_DEFAULTS: [(&str, &str); 6] = [
+    // Unlike Java's client, librdkafka would deliver a record that rotted on the broker's disk.
+    ("check.crcs", "true"),
     // librdkafka wants a group even to assign partitions by hand. It is never joined.
     ("group.id", "reslot"),
     // These limits hold for each partition, since each has its own queue.

@@ -6,7 +6,6 @@ use std::time::{Duration, Instant};
 use anyhow::{Context as _, bail, ensure};
 use rdkafka::consumer::{BaseConsumer, Consumer};
 use rdkafka::error::KafkaError;
-use rdkafka::error::RDKafkaErrorCode::{BadMessage, NotImplemented};
 use rdkafka::{Message, Offset, TopicPartitionList};
 
 use super::client::{self, Context};
@@ -140,7 +139,7 @@ impl JournalTopic {
                     is_at_end = position.elements().iter().any(|own| own.offset().to_raw() >= Some(offsets.end));
                 }
                 // The client skips a batch that it cannot read, and a transcript would then be missing.
-                Some(Err(KafkaError::MessageConsumption(code @ (NotImplemented | BadMessage)))) => {
+                Some(Err(KafkaError::MessageConsumption(code))) if message::is_damage(code) => {
                     bail!(
                         "{} holds a batch that cannot be read ({code}); mend that replica on the brokers",
                         self.name()

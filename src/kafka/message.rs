@@ -4,6 +4,7 @@ use std::ffi::CStr;
 use std::ptr;
 
 use rdkafka::bindings::{rd_kafka_header_get_all, rd_kafka_message_headers};
+use rdkafka::error::RDKafkaErrorCode;
 use rdkafka::message::{BorrowedMessage, Message};
 use rdkafka::types::RDKafkaRespErr::RD_KAFKA_RESP_ERR_NO_ERROR as NO_ERROR;
 
@@ -44,4 +45,9 @@ fn headers(message: &BorrowedMessage) -> Vec<(String, Bytes)> {
         }
     }
     headers
+}
+
+/// Whether a fetch brought a batch whose records cannot be made out.
+pub fn is_damage(code: RDKafkaErrorCode) -> bool {
+    matches!(code, RDKafkaErrorCode::BadMessage | RDKafkaErrorCode::BadCompression | RDKafkaErrorCode::NotImplemented)
 }

@@ -12,11 +12,11 @@ use rdkafka::{Offset, TopicPartitionList};
 use tokio::sync::Notify;
 
 use super::client::Context;
-use super::message::{digest, record};
+use super::message::{digest, is_damage, record};
 use crate::event::Record;
 use crate::store::Position;
 
-/// Compaction can leave offsets before the end that no fetch will ever account for.
+/// Compaction can leave offsets before the end that no fetch will ever account for. After this the client is asked anew.
 const PATIENCE_AT_END: Duration = Duration::from_secs(5);
 /// Some brokers answer an empty fetch at once, and asking again and again would keep a core busy on each side.
 const QUIET_BEFORE_RESTING: Duration = Duration::from_millis(300);
@@ -30,12 +30,15 @@ pub struct Partition {
     /// The end at the last survey, and at the one before it.
     pub end: i64,
     pub earlier_end: i64,
-    /// Since when the client has said that there is no more, though `end` says otherwise.
+    /// The end when fetching last began. Only of this one does the client's word that there is no more hold for sure.
+    end_when_assigned: i64,
+    /// Since when the client has said that there is no more, or since the end moved after that.
     at_end_since: Option<Instant>,
     is_fetching: bool,
     /// Whether records have come since the start. Until they do, there is no reason to stay awake at the end.
     is_lively: bool,
-    accepts_gaps: bool,
+    /// Damaged records before this offset may be skipped.
+    forgiven_to: i64,
     /// The offset of the last record given out, until `position` has its digest, and that record's value.
     undigested: Option<i64>,
     last_value: Vec<u8>,
@@ -95,10 +98,11 @@ impl Partition {
             queue,
             end,
             earlier_end: 0,
+            end_when_assigned: end,
             at_end_since: None,
             is_fetching: true,
             is_lively: false,
-            accepts_gaps: accept_gap,
+            forgiven_to: if accept_gap { end } else { 0 },
             undigested: None,
             last_value: Vec::new(),
             fault: None,
@@ -109,32 +113,38 @@ impl Partition {
     pub fn rest_or_fetch(&mut self, consumer: &BaseConsumer<Context>) -> KafkaResult<()> {
         let is_quiet =
             self.at_end_since.is_some_and(|since| !self.is_lively || since.elapsed() >= QUIET_BEFORE_RESTING);
-        // Unlike a pause, this names the offset to go on from, so nothing that was on its way is lost.
-        if self.is_fetching && is_quiet && self.read_to == self.end {
-            self.is_fetching = false;
-            consumer.incremental_unassign(&listed(&self.position, self.read_to)?)?;
+        if is_quiet && self.read_to == self.end {
+            self.rest(consumer)?;
         } else if !self.is_fetching && self.read_to != self.end {
-            (self.is_fetching, self.at_end_since) = (true, None);
-            consumer.incremental_assign(&listed(&self.position, self.read_to)?)?;
+            self.fetch_anew(consumer)?;
         }
         Ok(())
     }
 
+    fn rest(&mut self, consumer: &BaseConsumer<Context>) -> KafkaResult<()> {
+        if std::mem::take(&mut self.is_fetching) {
+            consumer.incremental_unassign(&listed(&self.position, self.read_to)?)?;
+        }
+        Ok(())
+    }
+
+    /// Unlike the end of a pause, this names the offset to go on from, and has the client tell the end again.
+    fn fetch_anew(&mut self, consumer: &BaseConsumer<Context>) -> KafkaResult<()> {
+        self.rest(consumer)?;
+        (self.is_fetching, self.end_when_assigned, self.at_end_since) = (true, self.end, None);
+        consumer.incremental_assign(&listed(&self.position, self.read_to)?)
+    }
+
     pub fn move_end(&mut self, end: i64) {
         if end != self.end {
-            self.is_lively = true;
-            self.distrust_silence();
+            (self.is_lively, self.at_end_since) = (true, self.at_end_since.map(|_| Instant::now()));
         }
         self.earlier_end = std::mem::replace(&mut self.end, end);
     }
 
+    /// Silence proves nothing: a fetch may be failing, and the client tells some errors only once.
     pub fn has_unread(&self) -> bool {
-        self.read_to < self.end && self.at_end_since.is_none_or(|since| since.elapsed() < PATIENCE_AT_END)
-    }
-
-    /// After a lost connection, silence no longer shows that there is nothing more.
-    pub fn distrust_silence(&mut self) {
-        self.at_end_since = self.at_end_since.map(|_| Instant::now());
+        self.read_to < self.end && (self.at_end_since.is_none() || self.end_when_assigned != self.end)
     }
 
     /// Notes that the engine has been given a record. Only a commit's last one is worth a digest.
@@ -165,7 +175,12 @@ impl Partition {
     pub fn read(&mut self, consumer: &BaseConsumer<Context>) -> anyhow::Result<Option<Record>> {
         loop {
             match self.queue.poll(Duration::ZERO) {
-                None => return Ok(None),
+                None => {
+                    if self.has_unread() && self.at_end_since.is_some_and(|since| since.elapsed() >= PATIENCE_AT_END) {
+                        self.fetch_anew(consumer)?;
+                    }
+                    return Ok(None);
+                }
                 Some(Ok(message)) if message.offset() >= self.read_to => {
                     (self.read_to, self.at_end_since, self.fault) = (message.offset() + 1, None, None);
                     return Ok(Some(record(&message)));
@@ -194,19 +209,22 @@ impl Partition {
                         &format!("no longer has offset {}: it expired, or was recreated", self.read_to),
                     ));
                 }
-                // The client goes on after a batch that it cannot make sense of, which would lose its records.
-                Some(Err(KafkaError::MessageConsumption(
-                    code @ (RDKafkaErrorCode::NotImplemented | RDKafkaErrorCode::BadMessage),
-                ))) if !self.accepts_gaps => {
-                    let what = format!("has a damaged batch at or after offset {} ({code})", self.read_to);
-                    return Err(gap(&self.position, &what));
+                Some(Err(KafkaError::MessageConsumption(code))) if is_damage(code) => {
+                    self.skip_damage(code, consumer)?
                 }
-                // The end is told only once for each offset, so what is known of it must not be forgotten.
-                Some(Err(error)) => {
-                    self.fault = error.rdkafka_error_code();
-                    self.distrust_silence();
-                }
+                Some(Err(error)) => self.fault = error.rdkafka_error_code(),
             }
         }
+    }
+
+    /// Left alone, the client would drop some damaged batches with little notice, and stick at others.
+    fn skip_damage(&mut self, code: RDKafkaErrorCode, consumer: &BaseConsumer<Context>) -> anyhow::Result<()> {
+        let (Position { topic, partition, .. }, offset) = (&self.position, self.read_to);
+        if offset >= self.forgiven_to {
+            return Err(gap(&self.position, &format!("has a damaged batch at or after offset {offset} ({code})")));
+        }
+        tracing::warn!(topic, partition, offset, %code, "skipping an offset that cannot be read");
+        self.read_to += 1;
+        Ok(self.fetch_anew(consumer)?)
     }
 }

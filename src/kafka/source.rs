@@ -91,10 +91,7 @@ impl Source {
             self.is_starting = false;
             match survey {
                 Ok(survey) => self.take_in(survey)?,
-                Err(cause) => {
-                    self.partitions.iter_mut().for_each(Partition::distrust_silence);
-                    self.contact = Err(cause);
-                }
+                Err(cause) => self.contact = Err(cause),
             }
         }
         // Reading is how a partition learns that it may rest, and during another's backlog the merge never reads it.

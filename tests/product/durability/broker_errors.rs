@@ -21,6 +21,8 @@ type Cluster = MockCluster<'static, DefaultProducerContext>;
 
 const BROKERS: i32 = 3;
 const TOPICS: [&str; 4] = ["wms.orders", "slotting.plans", "slotting.dead-letter", "slotting.journal"];
+/// The mock writes its transaction markers with a CRC of zero.
+const GROUP: &str = "[kafka.group]\nid = 'reslot'\n[kafka.client]\n'check.crcs' = false\n";
 
 fn cluster() -> (Cluster, String) {
     let cluster = MockCluster::new(BROKERS).unwrap();
@@ -29,7 +31,7 @@ fn cluster() -> (Cluster, String) {
     (cluster, format!("[http]\nlisten = '127.0.0.1:0'\n[kafka]\nbrokers = '{brokers}'\ninputs = ['wms.orders']\n"))
 }
 
-fn publish(site: &Site, lines: &str) {
+pub fn publish(site: &Site, lines: &str) {
     site.write("part.jsonl", lines);
     site.run("publish part.jsonl --config daemon.toml").ok();
 }
@@ -96,15 +98,14 @@ fn a_coordinator_that_moves_or_is_busy_changes_nothing_for_a_group() {
     ];
     let faults = [Request::AddPartitionsToTxn, Request::AddOffsetsToTxn, Request::EndTxn]
         .map(|request| (request, errors.as_slice()));
-    let published = weather(&sites, "[kafka.group]\nid = 'reslot'\n", &faults);
+    let published = weather(&sites, GROUP, &faults);
     assert_eq!(by_site(published.iter().map(String::as_str)), sites.expected);
 }
 
 #[test]
 fn when_the_session_of_a_dead_member_runs_out_another_takes_its_sites() {
     let (sites, (cluster, settings)) = (Sites::new(2, 24), cluster());
-    let settings = settings
-        + "[kafka.client]\n'session.timeout.ms' = 3000\n'heartbeat.interval.ms' = 200\n[kafka.group]\nid = 'reslot'\n";
+    let settings = settings + GROUP + "'session.timeout.ms' = 3000\n'heartbeat.interval.ms' = 200\n";
     configure(sites.site.path(), &settings);
     let (first, rest) = sites.site.events.split_at(50);
     publish(&sites.site, &lines(first));

@@ -13,6 +13,7 @@ mod pitfalls;
 mod sites;
 mod store;
 mod topics;
+mod unreadable;
 
 use std::path::Path;
 
