@@ -4,6 +4,7 @@ use rusqlite::{Connection, TransactionBehavior, params};
 
 use super::delta::{Delta, JournalBatch, ProfileRow, SiteDelta, Statement};
 use super::reading::{self, Reading};
+use super::state::write_record;
 use super::{Error, Store, outbox, retention, unwritable};
 use crate::engine::Batch;
 
@@ -62,17 +63,6 @@ pub(super) fn write_statements(transaction: &Connection, statements: &[Statement
         insert.execute(params![site, entry, type_name, subject, event])?;
     }
     Ok(())
-}
-
-pub(super) fn write_record(transaction: &Connection, name: [&str; 3], value: Option<&str>) -> rusqlite::Result<()> {
-    let [site, part, key] = name;
-    match value {
-        Some(value) => transaction
-            .prepare_cached("INSERT INTO state VALUES (?, ?, ?, ?) ON CONFLICT DO UPDATE SET value = excluded.value")?
-            .execute([site, part, key, value]),
-        None => transaction.prepare_cached("DELETE FROM state WHERE site = ? AND part = ? AND key = ?")?.execute(name),
-    }
-    .map(drop)
 }
 
 fn write_journal(transaction: &Connection, site: &str, batch: &JournalBatch) -> rusqlite::Result<()> {

@@ -12,6 +12,7 @@ mod reading;
 mod replica;
 mod retention;
 mod snapshot;
+mod state;
 #[cfg(test)]
 mod tests;
 pub mod view;
@@ -26,7 +27,6 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::config;
-use crate::engine::{Engine, Stored};
 
 pub use archive::Outline;
 pub use backup::write_whole;
@@ -52,29 +52,6 @@ impl Store {
     /// Takes the retention and the log's limit from `settings`.
     pub fn within(self, settings: &config::Store) -> Self {
         Self { limits: settings.clone(), ..self }
-    }
-
-    /// Gives a new engine the state that was last committed of its sites. Any other site stays in the store.
-    pub fn restore(&self, engine: &mut Engine) -> Result<(), Error> {
-        let mut read = || -> rusqlite::Result<Option<String>> {
-            let query = "SELECT part, key, value FROM state WHERE site = ? ORDER BY part, key";
-            let mut statement = self.connection.prepare(query)?;
-            for site in &engine.site_ids() {
-                let mut rows = statement.query([site])?;
-                while let Some(row) = rows.next()? {
-                    let text = |column: usize| -> rusqlite::Result<&str> { Ok(row.get_ref(column)?.as_str()?) };
-                    let stored = Stored { site, part: text(0)?, key: text(1)?, value: text(2)? };
-                    if let Err(cause) = engine.restore(&stored) {
-                        return Ok(Some(cause));
-                    }
-                }
-            }
-            Ok(None)
-        };
-        match read().map_err(|error| self.error(error))? {
-            Some(cause) => Err(Error::Corrupt { path: self.path.clone(), cause }),
-            None => Ok(()),
-        }
     }
 
     fn error(&self, error: rusqlite::Error) -> Error {

@@ -1,13 +1,15 @@
 //! A site as it stood after one journal entry: where an audit or a new owner can begin.
 
+use std::cell::Cell;
 use std::io::BufWriter;
 
 use rusqlite::{Connection, OptionalExtension, Row, params};
 use serde::ser::{Error as _, SerializeSeq};
 use serde::{Deserialize, Serialize, Serializer};
 
-use super::commit::{write_profiles, write_record, write_statements};
+use super::commit::{write_profiles, write_statements};
 use super::delta::{COMPRESSION, ProfileRow, Statement};
+use super::state::write_record;
 use super::{Error, Store, parsed, unwritable};
 use crate::engine::Bookmark;
 
@@ -32,14 +34,23 @@ pub struct Snapshot<Records = Vec<[String; 3]>> {
 const RECORDS: &str = "SELECT part, key, value FROM state WHERE site = ? ORDER BY part, key";
 
 /// A site's records, read only as they are written out. Together they would double the memory that it takes.
-struct Unread<'a>(&'a Connection, &'a str);
+struct Unread<'a> {
+    connection: &'a Connection,
+    site: &'a str,
+    /// serde would keep only an error's words, and its code decides the remedy.
+    failure: &'a Cell<Option<rusqlite::Error>>,
+}
 
 impl Serialize for Unread<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut query = self.0.prepare(RECORDS).map_err(S::Error::custom)?;
+        let fail = |error: rusqlite::Error| {
+            self.failure.set(Some(error));
+            S::Error::custom("the records cannot be read")
+        };
+        let mut query = self.connection.prepare(RECORDS).map_err(fail)?;
         let mut list = serializer.serialize_seq(None)?;
-        for record in query.query_map([self.1], record).map_err(S::Error::custom)? {
-            list.serialize_element(&record.map_err(S::Error::custom)?)?;
+        for record in query.query_map([self.site], record).map_err(fail)? {
+            list.serialize_element(&record.map_err(fail)?)?;
         }
         list.end()
     }
@@ -51,7 +62,9 @@ fn record(row: &Row) -> rusqlite::Result<[String; 3]> {
 
 /// Stores a snapshot of the site as it stands.
 pub(super) fn add(transaction: &Connection, site: &str) -> rusqlite::Result<()> {
-    Snapshot::around(transaction, site, Unread(transaction, site))?.keep(transaction, false)
+    let failure = &Cell::new(None);
+    let snapshot = Snapshot::around(transaction, site, Unread { connection: transaction, site, failure })?;
+    snapshot.keep(transaction, false).map_err(|error| failure.take().unwrap_or(error))
 }
 
 impl<Records: Serialize> Snapshot<Records> {

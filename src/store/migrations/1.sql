@@ -1,9 +1,11 @@
--- The sites' state as JSON records. Its layout is private to reslot.
+-- The sites' state as JSON records. Its layout is private to reslot. SQLite does not notice a changed byte,
+-- so `checksum` has the first eight bytes of BLAKE3 of the other four columns, each followed by a zero byte.
 CREATE TABLE state (
-    site  TEXT NOT NULL,
-    part  TEXT NOT NULL,
-    key   TEXT NOT NULL,
-    value TEXT NOT NULL,
+    site     TEXT NOT NULL,
+    part     TEXT NOT NULL,
+    key      TEXT NOT NULL,
+    value    TEXT NOT NULL,
+    checksum BLOB NOT NULL,
     PRIMARY KEY (site, part, key)
 ) STRICT;
 

@@ -3,7 +3,7 @@
 use rusqlite::Connection;
 use serde_json::{Value, json};
 
-use super::forger::{batches, rewrite, tamper};
+use super::forger::{batches, reseal, rewrite, tamper};
 use super::{database, store, stored};
 use crate::support::site::{Site, date, shifted};
 use crate::support::{Ran, list, text};
@@ -116,6 +116,7 @@ fn a_release_that_decided_differently_is_named_with_the_remedy_and_its_chain_is_
     older
         .execute_batch("UPDATE state SET value = json_set(value, '$.release', '0.0.1') WHERE part = 'progress'")
         .unwrap();
+    reseal(&older);
     older.execute_batch("UPDATE published SET event = json_replace(event, '$.data.saving.hours', 99)").unwrap();
     for days in [1, 3] {
         site.work(days, shifted);

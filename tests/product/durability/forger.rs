@@ -45,4 +45,17 @@ pub fn rewrite(database: &Connection, change: impl Fn(&mut Value)) {
     let patch = json!({"head": format!("{entries}:{hash}"), "release": release}).to_string();
     database.execute("UPDATE state SET value = json_patch(value, ?) WHERE part = 'journal'", [patch]).unwrap();
     database.execute("DELETE FROM snapshot", []).unwrap();
+    reseal(database);
+}
+
+/// Makes the checksums fit the state's records.
+pub fn reseal(database: &Connection) {
+    let mut query = database.prepare("SELECT rowid, site, part, key, value FROM state").unwrap();
+    let sealed = |row: &rusqlite::Row| {
+        let text: String = (1..5).map(|column| row.get::<_, String>(column).unwrap() + "\0").collect();
+        Ok((blake3::hash(text.as_bytes()).as_bytes()[..8].to_vec(), row.get::<_, i64>(0)?))
+    };
+    for row in query.query_map([], sealed).unwrap().collect::<Vec<_>>() {
+        database.execute("UPDATE state SET checksum = ? WHERE rowid = ?", row.unwrap()).unwrap();
+    }
 }

@@ -132,3 +132,18 @@ fn a_file_that_is_read_only_damaged_or_newer_stops_the_daemon_and_is_left_as_it_
         assert!(std::fs::read(&path).unwrap() == spoilt);
     }
 }
+
+#[test]
+fn a_changed_byte_in_the_state_stops_a_restart_though_it_still_parses() {
+    for change in [
+        "value = substr(value, 1, 1) || 'AAAA' || substr(value, 6) WHERE part = 'seen'",
+        "value = json_set(value, '$.out_of_stock', json_array(9999)) WHERE part = 'day'",
+        "key = '0009999' WHERE part = 'stock' AND key = '0000003'",
+    ] {
+        let (site, _) = stored("");
+        assert!(database(site.path()).execute(&format!("UPDATE state SET {change}"), []).unwrap() > 0, "{change}");
+        let ran = site.run("replay events.jsonl --config site.toml --state reslot.db");
+        assert!(ran.code == 1 && ran.stderr.contains("fails its checksum"), "{}", ran.stderr);
+        assert!(ran.stderr.contains("restore a backup") && ran.stdout.is_empty(), "{}", ran.stderr);
+    }
+}
