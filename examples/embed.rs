@@ -35,5 +35,8 @@ fn hand_on(output: Output, published: &mut impl Write) -> std::io::Result<()> {
     for rejection in output.rejections {
         eprintln!("rejected: {}", rejection.cause);
     }
+    for (reason, count) in output.skipped {
+        eprintln!("skipped {count}: {reason}");
+    }
     output.events.iter().try_for_each(|event| writeln!(published, "{event}"))
 }

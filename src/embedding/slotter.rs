@@ -1,5 +1,6 @@
 //! The daemon's core, fed by another program.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::path::Path;
 
@@ -7,7 +8,7 @@ use anyhow::anyhow;
 
 use super::Error;
 use crate::config;
-use crate::engine::{DeadLetter, Engine, Head, Mode};
+use crate::engine::{DeadLetter, Engine, Fate, Head, Mode};
 use crate::event::Record;
 use crate::replay::solve_all;
 use crate::store::Store;
@@ -30,6 +31,10 @@ pub struct Output {
     pub events: Vec<String>,
     /// What the daemon would have sent to its dead-letter topic.
     pub rejections: Vec<Rejection>,
+    /// How many sound events were passed over, by the reason: `duplicate`, `too_old`, `outdated` or `unknown_type`.
+    pub skipped: BTreeMap<String, u64>,
+    /// How many events are dated so far ahead that they wait for later ones to bear them out, earlier commits' too.
+    pub set_aside: usize,
 }
 
 /// An event that could not be used.
@@ -71,7 +76,7 @@ impl Slotter {
         Ok(Self { engine, store, has_failed: false })
     }
 
-    /// Applies one CloudEvent in JSON. A repeat, or an event of a foreign type, is skipped.
+    /// Applies one CloudEvent in JSON. The next [`Output`] tells if it was rejected, skipped or set aside instead.
     ///
     /// An event that closes a day returns only once that day is reviewed, which can take seconds.
     pub fn push(&mut self, event: impl Into<Vec<u8>>) {
@@ -89,9 +94,15 @@ impl Slotter {
     ///
     /// If the store cannot be written. It is left as it was, and every later commit fails too: drop
     /// this slotter, open the store again, and push again what followed the last commit.
+    ///
+    /// Also if a long reader keeps the store's log above `wal_limit_mb`. Then just commit again later.
     pub fn commit(&mut self) -> Result<Output, Error> {
         if self.has_failed {
             return Err(Error::new(anyhow!("an earlier commit has failed; open the store again")));
+        }
+        let hindrance = self.store.as_ref().map_or(Ok(None), Store::hindrance).map_err(Error::new)?;
+        if let Some(cause) = hindrance {
+            return Err(Error::new(anyhow!(cause)));
         }
         self.store_batch().inspect_err(|_| self.has_failed = true).map_err(Error::new)
     }
@@ -102,7 +113,14 @@ impl Slotter {
         self.store.as_mut().map(|store| store.commit_offline(&batch)).transpose()?;
         let rejection =
             |DeadLetter { record, cause }: DeadLetter| Rejection { event: record.value.unwrap_or_default().0, cause };
-        Ok(Output { events, rejections: batch.dead_letters.into_iter().map(rejection).collect() })
+        let mut skipped = BTreeMap::new();
+        for ((_, _, fate), count) in batch.counts {
+            if !matches!(fate, Fate::Applied | Fate::DeadLetter) {
+                *skipped.entry(fate.name().to_owned()).or_default() += count;
+            }
+        }
+        let rejections = batch.dead_letters.into_iter().map(rejection).collect();
+        Ok(Output { events, rejections, skipped, set_aside: self.engine.set_aside().count() })
     }
 }
 

@@ -63,9 +63,28 @@ fn a_stored_slotter_carries_on_from_its_last_commit_and_passes_an_audit() {
         scope.spawn(work).join().unwrap()
     });
     assert!(matches!(&output.rejections[..], [only] if only.event == b"\xff" && only.cause.contains("UTF-8")));
+    assert_eq!(output.skipped, [("duplicate".to_owned(), committed.len() as u64)].into());
     published.extend(output.events);
     assert_eq!(published, replayed.lines().collect::<Vec<_>>());
     run(folder.path(), "audit --config site.toml").ok();
+}
+
+#[test]
+fn events_that_are_too_old_or_far_ahead_are_told() {
+    let (folder, _) = simulated();
+    let mut slotter = Slotter::in_memory(folder.path().join("site.toml")).unwrap();
+    let log = fs::read_to_string(folder.path().join("events.jsonl")).unwrap();
+    log.lines().for_each(|event| slotter.push(event));
+    let output = slotter.commit().unwrap();
+    assert_eq!((output.skipped.len(), output.set_aside), (0, 0));
+    let mut order: Value =
+        serde_json::from_str(log.lines().rfind(|line| line.contains("order.placed")).unwrap()).unwrap();
+    for time in ["2020-01-01T10:00:00Z", "2099-01-01T10:00:00Z"] {
+        (order["id"], order["time"]) = (time.into(), time.into());
+        slotter.push(order.to_string());
+    }
+    let output = slotter.commit().unwrap();
+    assert_eq!((output.skipped, output.set_aside), ([("too_old".to_owned(), 1)].into(), 1));
 }
 
 #[test]
