@@ -2,12 +2,13 @@
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
-use std::io::{BufWriter, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Duration;
 
 use anyhow::{Context, ensure};
+use indicatif::ProgressBar;
 
 use super::logging::{self, Format};
 use super::{load_with_kafka, progress, remark};
@@ -88,7 +89,8 @@ impl Replay {
         engine.start(&config.sites, None);
         let mut tally = Tally::default();
         let counter = progress::counter("events");
-        let take = |batch: Batch| counter.suspend(|| deliver(&batch, store.as_mut()).map(|()| tally.add(&batch)));
+        let take =
+            |batch: Batch| deliver(&batch, store.as_mut(), &counter).map(|()| counter.suspend(|| tally.add(&batch)));
         replay(&mut engine, counter.wrap_iter(records), take)?;
         counter.finish_and_clear();
         let is_clean = tally.finish(&engine);
@@ -115,26 +117,29 @@ impl Replay {
             _ => Ok(()),
         };
         let counter = progress::counter("entries");
-        let take = |batch: Batch| counter.suspend(|| deliver(&batch, store.borrow_mut().as_mut()));
+        let take = |batch: Batch| deliver(&batch, store.borrow_mut().as_mut(), &counter);
         in_batches(&mut engine, counter.wrap_iter(log), Record::size, feed, take)?;
         Ok(ExitCode::SUCCESS)
     }
 }
 
 /// Commits a batch, if there is a store, and then prints what it publishes.
-fn deliver(batch: &Batch, store: Option<&mut Store>) -> anyhow::Result<()> {
+///
+/// `counter` makes way only for the printing, since counting, and so reading, stands still meanwhile.
+fn deliver(batch: &Batch, store: Option<&mut Store>, counter: &ProgressBar) -> anyhow::Result<()> {
     if let Some(store) = store {
-        store.hindrance()?.inspect(|cause| remark(format!("Waiting: {cause}.")));
+        store.hindrance()?.inspect(|cause| counter.suspend(|| remark(format!("Waiting: {cause}."))));
         while store.hindrance()?.is_some() {
             std::thread::sleep(Duration::from_millis(200));
         }
         store.commit_offline(batch)?;
     }
-    let mut output = BufWriter::new(std::io::stdout().lock());
+    let mut lines = Vec::new();
     for event in &batch.published {
-        writeln!(output, "{}", serde_json::to_string(event)?)?;
+        serde_json::to_writer(&mut lines, event)?;
+        lines.push(b'\n');
     }
-    Ok(output.flush()?)
+    Ok(counter.suspend(|| std::io::stdout().write_all(&lines))?)
 }
 
 /// Tells the user what became of a log's lines.
