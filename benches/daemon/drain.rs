@@ -5,7 +5,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 
 use crate::ingest::{SITES, three_million_lines};
 use crate::rig::broker::Broker;
@@ -42,8 +42,25 @@ pub fn wait_for_events(daemon: &Daemon, events: usize) -> Result<()> {
     wait_until(daemon, || daemon.metric("reslot_events_total", "applied") == Some(events as f64))
 }
 
+/// The broker saves all its data after any producer has connected, and the next run should not inherit that work.
+fn wait_for_idle_cores() -> Result<()> {
+    let busy_ticks = || -> Result<u64> {
+        let all_cores = fs::read_to_string("/proc/stat")?;
+        Ok(all_cores.split_whitespace().skip(1).take(3).map(str::parse::<u64>).sum::<Result<u64, _>>()?)
+    };
+    for _ in 0..60 {
+        let before = busy_ticks()?;
+        std::thread::sleep(Duration::from_millis(1200));
+        if busy_ticks()? - before < 15 {
+            return Ok(());
+        }
+    }
+    bail!("the cores stay busy; end whatever else is running")
+}
+
 /// One kcat for each topic, all at once.
 fn kcat_s(broker: &Broker) -> Result<f64> {
+    wait_for_idle_cores()?;
     let began = Instant::now();
     let readers = ["orders", "demand", "inventory"].map(|topic| {
         let mut kcat = Command::new("kcat");
@@ -63,6 +80,7 @@ fn daemon_s(site: &Path, broker: &Broker, clock: &str, events: usize) -> Result<
     let settings = fs::read_to_string(site.join("site.toml"))?;
     fs::write(home.path().join("site.toml"), settings.replace("clock = \"events\"", &format!("clock = '{clock}'")))?;
     configure(home.path(), &broker.settings());
+    wait_for_idle_cores()?;
     let began = Instant::now();
     wait_for_events(&Daemon::start(home.path()), events)?;
     Ok(began.elapsed().as_secs_f64())

@@ -32,7 +32,7 @@ pub struct Partition {
     pub earlier_end: i64,
     /// The end when fetching last began. Only of this one does the client's word that there is no more hold for sure.
     end_when_assigned: i64,
-    /// Since when the client has said that there is no more, or since the end moved after that.
+    /// Since when there has seemed to be no more, or since the end moved after that.
     at_end_since: Option<Instant>,
     is_fetching: bool,
     /// Whether records have come since the start. Until they do, there is no reason to stay awake at the end.
@@ -182,7 +182,9 @@ impl Partition {
                     return Ok(None);
                 }
                 Some(Ok(message)) if message.offset() >= self.read_to => {
-                    (self.read_to, self.at_end_since, self.fault) = (message.offset() + 1, None, None);
+                    (self.read_to, self.fault) = (message.offset() + 1, None);
+                    // The client's own word may not be read until these records have had their turn.
+                    self.at_end_since = (self.read_to == self.end).then(Instant::now);
                     return Ok(Some(record(&message)));
                 }
                 Some(Ok(message)) => {
