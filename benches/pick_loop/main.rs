@@ -12,7 +12,7 @@ mod support;
 
 use support::{Experiment, table};
 
-const EXPERIMENTS: [Experiment; 9] = [
+const EXPERIMENTS: [Experiment; 8] = [
     ("time", speed::gap_against_time),
     ("variety", speed::variety),
     ("drift", speed::drift),
@@ -20,7 +20,6 @@ const EXPERIMENTS: [Experiment; 9] = [
     ("deviation", paper::deviation_sweep),
     ("sequential", paper::integrated_against_sequential),
     ("weekdays", paper::average_against_weekdays),
-    ("cbc", speed::cbc_alone),
     ("large", speed::ten_times_the_size),
 ];
 

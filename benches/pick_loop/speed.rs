@@ -50,20 +50,6 @@ pub fn drift() -> Result<()> {
     Ok(())
 }
 
-pub fn cbc_alone() -> Result<()> {
-    table("The search beside CBC alone", "SKUs | shelves | search, 1 s | CBC alone, 20 s");
-    for (skus, stations, shelves) in [(300, 4, 4), (4693, 8, 24)] {
-        let problem = generate(&format!("--skus {skus} --stations {stations} --shelves {shelves}"))?;
-        let search = solve(&problem, "--seconds 1")?;
-        // With no steps there is no search, and so no warm start.
-        let cbc = solve(&problem, "--exact --steps 0 --seconds 20")?;
-        let behind = cbc.solution["objective"].as_f64().map(|objective| 1.0 - objective / search.number("/bound"));
-        let behind = behind.map_or("no layout".into(), crate::percent);
-        println!("| {skus} | {} | {} | {behind} |", stations * shelves, search.gap());
-    }
-    Ok(())
-}
-
 pub fn ten_times_the_size() -> Result<()> {
     table("Ten times the SKUs and shelves", "SKUs | stations | shelves | seconds | gap | peak memory");
     for (stations, shelves) in [(8, 240), (80, 24)] {
