@@ -4,8 +4,9 @@ use std::io::{Read, Write};
 use std::net::TcpStream;
 use std::time::Duration;
 
+use rdkafka::ClientConfig;
 use rdkafka::mocking::MockCluster;
-use rdkafka::producer::DefaultProducerContext;
+use rdkafka::producer::{BaseProducer, BaseRecord, DefaultProducerContext, Producer};
 use rdkafka::types::RDKafkaApiKey::Fetch;
 use rdkafka::types::RDKafkaRespErr::RD_KAFKA_RESP_ERR_TOPIC_AUTHORIZATION_FAILED as FORBIDDEN;
 
@@ -36,17 +37,24 @@ fn a_partition_that_may_no_longer_be_read_never_counts_as_caught_up() {
     let (cluster, site) = two_days();
     let daemon = Daemon::start(site.path());
     daemon.await_status("/readyz", 200);
-    let (first, rest) = site.events.split_at(5);
-    publish(&site, &lines(first));
-    daemon.await_metric("reslot_events_total", "", first.len());
-    cluster.request_errors(Fetch, &[FORBIDDEN; 1000]);
-    publish(&site, &lines(rest));
+    let producer: BaseProducer =
+        ClientConfig::new().set("bootstrap.servers", cluster.bootstrap_servers()).create().unwrap();
+    // A trickle keeps the partition from resting, so that its last word before the failure is that there is no more.
+    for (at, event) in site.events.iter().enumerate() {
+        if at == site.events.len() - 3 {
+            cluster.request_errors(Fetch, &[FORBIDDEN; 1000]);
+        }
+        producer.send(BaseRecord::<(), _>::to(TOPIC).payload(&event.to_string())).unwrap();
+        producer.flush(Duration::from_secs(60)).unwrap();
+        std::thread::sleep(Duration::from_millis(100));
+    }
     daemon.await_status("/readyz", 503);
     // Longer than the daemon's patience with a silent partition.
     std::thread::sleep(Duration::from_secs(7));
-    let (status, cause) = daemon.get("/readyz");
-    assert!(status == 503 && cause.contains("partition 0 of wms.orders cannot be read at offset 5"), "{cause}");
-    assert_eq!(daemon.metric("reslot_consumer_lag_records", ""), Some(rest.len() as f64));
+    let (read, (status, cause)) = (daemon.metric("reslot_events_total", "").unwrap_or(0.0), daemon.get("/readyz"));
+    let words = format!("partition 0 of wms.orders cannot be read at offset {read}");
+    assert!(status == 503 && cause.contains(&words), "{cause}");
+    assert_eq!(daemon.metric("reslot_consumer_lag_records", ""), Some(site.events.len() as f64 - read));
 
     cluster.clear_request_errors(Fetch);
     daemon.await_metric("reslot_events_total", "", site.events.len());
