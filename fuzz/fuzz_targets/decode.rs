@@ -24,7 +24,9 @@ fn record(mut bytes: &[u8]) -> Record {
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     match decode(&record(bytes)) {
         Decoded::Event(event) => {
-            let line = serde_json::to_string(&event).unwrap();
+            let (line, mut journalled) = (serde_json::to_string(&event).unwrap(), Vec::new());
+            event.write_json(&mut journalled).unwrap();
+            assert_eq!(journalled, line.as_bytes());
             assert_eq!(serde_json::from_str::<Event>(&line).unwrap(), event);
         }
         Decoded::Invalid(cause) => assert!(!cause.is_empty()),
