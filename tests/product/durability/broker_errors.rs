@@ -17,16 +17,16 @@ use crate::support::daemon::{Daemon, configure};
 use crate::support::site::{Site, usual};
 use crate::support::{eventually, run};
 
-type Cluster = MockCluster<'static, DefaultProducerContext>;
+pub type Cluster = MockCluster<'static, DefaultProducerContext>;
 
 const BROKERS: i32 = 3;
 const TOPICS: [&str; 4] = ["wms.orders", "slotting.plans", "slotting.dead-letter", "slotting.journal"];
 /// The mock writes its transaction markers with a CRC of zero.
 const GROUP: &str = "[kafka.group]\nid = 'reslot'\n[kafka.client]\n'check.crcs' = false\n";
 
-fn cluster() -> (Cluster, String) {
-    let cluster = MockCluster::new(BROKERS).unwrap();
-    TOPICS.iter().for_each(|topic| cluster.create_topic(topic, 1, BROKERS).unwrap());
+pub fn cluster(brokers: i32) -> (Cluster, String) {
+    let cluster = MockCluster::new(brokers).unwrap();
+    TOPICS.iter().for_each(|topic| cluster.create_topic(topic, 1, brokers).unwrap());
     let brokers = cluster.bootstrap_servers();
     (cluster, format!("[http]\nlisten = '127.0.0.1:0'\n[kafka]\nbrokers = '{brokers}'\ninputs = ['wms.orders']\n"))
 }
@@ -38,7 +38,7 @@ pub fn publish(site: &Site, lines: &str) {
 
 /// Runs a daemon while its requests fail and leaders move, and returns the output topic.
 fn weather(sites: &Sites, group: &str, faults: &[(Request, &[RDKafkaRespErr])]) -> Vec<String> {
-    let ((cluster, settings), site) = (cluster(), &sites.site);
+    let ((cluster, settings), site) = (cluster(BROKERS), &sites.site);
     let mut random = ChaCha8Rng::seed_from_u64(setting("RESLOT_SEED", 0));
     configure(site.path(), &(settings + group));
     let (daemon, mut sent) = (Daemon::start(site.path()), 0);
@@ -104,7 +104,7 @@ fn a_coordinator_that_moves_or_is_busy_changes_nothing_for_a_group() {
 
 #[test]
 fn when_the_session_of_a_dead_member_runs_out_another_takes_its_sites() {
-    let (sites, (cluster, settings)) = (Sites::new(2, 24), cluster());
+    let (sites, (cluster, settings)) = (Sites::new(2, 24), cluster(BROKERS));
     let settings = settings + GROUP + "'session.timeout.ms' = 3000\n'heartbeat.interval.ms' = 200\n";
     configure(sites.site.path(), &settings);
     let (first, rest) = sites.site.events.split_at(50);
@@ -125,7 +125,7 @@ fn when_the_session_of_a_dead_member_runs_out_another_takes_its_sites() {
 
 #[test]
 fn records_that_expired_unread_stop_it_with_the_cause_and_the_remedy() {
-    let ((_cluster, settings), mut site) = (cluster(), Site::new("assumed", ""));
+    let ((_cluster, settings), mut site) = (cluster(BROKERS), Site::new("assumed", ""));
     site.work(2, usual);
     configure(site.path(), &settings);
     publish(&site, &lines(&site.events));

@@ -5,12 +5,11 @@ use std::net::TcpStream;
 use std::time::Duration;
 
 use rdkafka::ClientConfig;
-use rdkafka::mocking::MockCluster;
-use rdkafka::producer::{BaseProducer, BaseRecord, DefaultProducerContext, Producer};
+use rdkafka::producer::{BaseProducer, BaseRecord, Producer};
 use rdkafka::types::RDKafkaApiKey::Fetch;
 use rdkafka::types::RDKafkaRespErr::RD_KAFKA_RESP_ERR_TOPIC_AUTHORIZATION_FAILED as FORBIDDEN;
 
-use super::broker_errors::publish;
+use super::broker_errors::{Cluster, cluster, publish};
 use super::lines;
 use crate::support::daemon::{Daemon, configure};
 use crate::support::eventually;
@@ -18,17 +17,10 @@ use crate::support::site::{Site, usual};
 
 const TOPIC: &str = "wms.orders";
 
-fn two_days() -> (MockCluster<'static, DefaultProducerContext>, Site) {
-    let (cluster, mut site) = (MockCluster::new(1).unwrap(), Site::new("assumed", ""));
-    for topic in [TOPIC, "slotting.plans", "slotting.dead-letter"] {
-        cluster.create_topic(topic, 1, 1).unwrap();
-    }
+fn two_days() -> (Cluster, Site) {
+    let ((cluster, settings), mut site) = (cluster(1), Site::new("assumed", ""));
     site.work(2, usual);
-    let brokers = cluster.bootstrap_servers();
-    configure(
-        site.path(),
-        &format!("[http]\nlisten = '127.0.0.1:0'\n[kafka]\nbrokers = '{brokers}'\ninputs = ['{TOPIC}']"),
-    );
+    configure(site.path(), &settings);
     (cluster, site)
 }
 
