@@ -23,6 +23,7 @@ mod fault;
 mod import;
 mod kafka;
 mod milp;
+mod open_files;
 mod optimiser;
 mod pages;
 mod plan;

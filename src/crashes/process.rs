@@ -136,7 +136,7 @@ impl<'a> Machine<'a> {
                 Next::Drained => return false,
                 Next::Take(at) => {
                     let (head, next_offset) = (merge.take(at).unwrap(), next_offset(reading, at) + 1);
-                    reading.advance(&Position { topic: TOPIC.into(), partition: at as i32, next_offset, last: None });
+                    reading.advance(&Position::at(TOPIC, at as i32, next_offset));
                     engine.receive(head.record, head.decoded);
                     return true;
                 }

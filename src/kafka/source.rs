@@ -118,7 +118,7 @@ impl Source {
                 continue;
             }
             let stored = self.reading.position(&topic, partition).cloned();
-            let position = stored.unwrap_or(Position { topic, partition, next_offset: start, last: None });
+            let position = stored.unwrap_or(Position::at(&topic, partition, start));
             let assigned =
                 Partition::assign(&self.consumer, position, (start, end), self.accept_gap, self.wake.clone())?;
             let Position { topic, partition, next_offset, .. } = &assigned.position;

@@ -9,7 +9,7 @@ use rusqlite::Connection;
 use super::{Error, Store};
 
 /// The store's format is the number of these that it has had. A released one is never edited.
-const MIGRATIONS: &[&str] = &[include_str!("migrations/1.sql")];
+const MIGRATIONS: &[&str] = &[include_str!("migrations/1.sql"), include_str!("migrations/2.sql")];
 
 /// "RSLT", which tells our files from other programs'.
 const APPLICATION_ID: i32 = 0x5253_4C54;

@@ -17,6 +17,16 @@ pub struct Position {
     pub next_offset: i64,
     /// The offset and digest of the last record taken.
     pub last: Option<(i64, [u8; 8])>,
+    /// What the brokers call this incarnation of the topic, where they say.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub topic_id: Option<String>,
+}
+
+impl Position {
+    /// Before any record has been taken.
+    pub fn at(topic: &str, partition: i32, next_offset: i64) -> Self {
+        Self { topic: topic.into(), partition, next_offset, last: None, topic_id: None }
+    }
 }
 
 /// All that a reader needs in order to carry on.
@@ -51,12 +61,18 @@ impl Store {
 
 fn read(connection: &Connection, share: Option<i32>) -> rusqlite::Result<Reading> {
     let mut statement = connection.prepare(
-        "SELECT topic, partition, next_offset, last_offset, last_digest FROM position
+        "SELECT topic, partition, next_offset, last_offset, last_digest, topic_id FROM position
          WHERE partition = coalesce(?, partition) ORDER BY topic, partition",
     )?;
     let positions = statement.query_map([share], |row| {
         let last = row.get::<_, Option<i64>>(3)?.zip(row.get(4)?);
-        Ok(Position { topic: row.get(0)?, partition: row.get(1)?, next_offset: row.get(2)?, last })
+        Ok(Position {
+            topic: row.get(0)?,
+            partition: row.get(1)?,
+            next_offset: row.get(2)?,
+            last,
+            topic_id: row.get(5)?,
+        })
     })?;
     let query = "SELECT value FROM frontier WHERE partition = ?";
     let frontier = connection.query_row(query, [share.unwrap_or(ALL_PARTITIONS)], |row| parsed(row, 0)).optional()?;
@@ -64,9 +80,10 @@ fn read(connection: &Connection, share: Option<i32>) -> rusqlite::Result<Reading
 }
 
 pub(super) fn write(transaction: &Connection, reading: &Reading) -> rusqlite::Result<()> {
-    let mut put = transaction.prepare_cached("INSERT OR REPLACE INTO position VALUES (?, ?, ?, ?, ?)")?;
-    for Position { topic, partition, next_offset, last } in &reading.positions {
-        put.execute(params![topic, partition, next_offset, last.map(|last| last.0), last.map(|last| last.1)])?;
+    let mut put = transaction.prepare_cached("INSERT OR REPLACE INTO position VALUES (?, ?, ?, ?, ?, ?)")?;
+    for Position { topic, partition, next_offset, last, topic_id } in &reading.positions {
+        let (last_offset, last_digest) = last.unzip();
+        put.execute(params![topic, partition, next_offset, last_offset, last_digest, topic_id])?;
     }
     let mut put = transaction.prepare_cached("INSERT OR REPLACE INTO frontier VALUES (?, ?)")?;
     put.execute(params![reading.share.unwrap_or(ALL_PARTITIONS), json(&reading.frontier)?]).map(drop)

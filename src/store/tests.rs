@@ -3,7 +3,7 @@ use crate::engine::{Batch, DeadLetter};
 use crate::event::{Bytes, Record};
 
 fn reading(next_offset: i64) -> Reading {
-    let position = Position { topic: "log".into(), partition: 0, next_offset, last: None };
+    let position = Position::at("log", 0, next_offset);
     Reading { positions: vec![position], ..Reading::default() }
 }
 
