@@ -14,12 +14,8 @@ use crate::site::RUNS;
 use crate::support::{measure, reslot, table};
 
 /// Without these kcat sleeps while its queue is full, and again at the end, which would flatter the daemon.
-const KCAT_AT_ITS_BEST: [&str; 4] = [
-    "receive.message.max.bytes=1000000000",
-    "queued.min.messages=10000000",
-    "queued.max.messages.kbytes=1000000",
-    "fetch.wait.max.ms=10",
-];
+const KCAT_AT_ITS_BEST: [&str; 3] =
+    ["queued.min.messages=10000000", "queued.max.messages.kbytes=1000000", "fetch.wait.max.ms=10"];
 
 /// Sends a log to the topics of `daemon.toml`, and returns the number of its events.
 pub fn publish(site: &Path, log: &str) -> Result<usize> {
@@ -42,7 +38,7 @@ pub fn wait_for_events(daemon: &Daemon, events: usize) -> Result<()> {
     wait_until(daemon, || daemon.metric("reslot_events_total", "applied") == Some(events as f64))
 }
 
-/// The broker saves all its data after any producer has connected, and the next run should not inherit that work.
+/// The next run should not inherit what the broker has still to do after the last.
 fn wait_for_idle_cores() -> Result<()> {
     let busy_ticks = || -> Result<u64> {
         let all_cores = fs::read_to_string("/proc/stat")?;

@@ -66,8 +66,7 @@ fn a_backlog_over_many_partitions_gives_what_a_replay_gives() {
 
 #[test]
 fn reading_along_in_binary_mode_on_topics_that_do_not_exist_yet_gives_the_same() {
-    let mut broker = Broker::stopped();
-    broker.resume();
+    let broker = Broker::shared();
     let (site, expected) = simulated(&broker);
     let daemon = Daemon::start(site.path());
     daemon.await_status("/readyz", 200);

@@ -4,6 +4,8 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use crate::support::project;
+
 const TOP_OF_CORE: &str = "engine";
 /// The crate's roots, and what is built only for tests.
 const UNLISTED: [&str; 4] = ["lib", "main", "crashes", "testing"];
@@ -28,10 +30,6 @@ const IMPURE: [&str; 17] = [
 ];
 /// CBC's process, and the files of the configuration. The core only uses these modules' types.
 const SHELL_PARTS: [&str; 3] = ["milp/child.rs", "config/load.rs", "text/decoding.rs"];
-
-fn project(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
-}
 
 /// From the top down.
 fn layers() -> Vec<String> {

@@ -7,8 +7,6 @@ use crate::support::broker::Broker;
 use crate::support::daemon::Daemon;
 use crate::support::{eventually, list, number, run, text};
 
-const PAST_THE_SESSION: std::time::Duration = std::time::Duration::from_millis(6500);
-
 /// Waits until the daemons are ready, and share out so many partitions among them all.
 #[track_caller]
 pub fn await_sharing(daemons: &[&Daemon], partitions: usize) {
@@ -68,22 +66,16 @@ fn handovers(daemon: &Daemon) -> Vec<f64> {
 fn three_daemons_work_twelve_sites_through_a_kill_and_a_freeze_as_one_replay_does() {
     let (sites, broker) = (Sites::new(12, 60), Broker::start(6));
     let settings = broker.group(6);
-    let named = |name: &str| {
-        sites.machine(&settings.replace("[kafka.group]", &format!("'client.id' = '{name}'\n[kafka.group]")))
-    };
-    let machines = ["killed", "frozen", "spared"].map(named);
+    let machines = [(); 3].map(|()| sites.machine(&settings));
     let [killed, frozen, spared] = machines.each_ref().map(|machine| Daemon::start(machine.path()));
     await_sharing(&[&killed, &frozen, &spared], 6);
     work(&sites, &broker, &[&killed, &frozen, &spared], 0);
 
     drop(killed);
-    broker.expel("killed");
     await_sharing(&[&frozen, &spared], 6);
     work(&sites, &broker, &[&frozen, &spared], 1);
 
     frozen.signal("STOP");
-    std::thread::sleep(PAST_THE_SESSION);
-    broker.expel("frozen");
     await_sharing(&[&spared], 6);
     work(&sites, &broker, &[&spared], 2);
     frozen.signal("CONT");

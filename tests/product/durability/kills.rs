@@ -1,4 +1,4 @@
-//! SIGKILL at random moments, and a broker that restarts. `RESLOT_KILLS` and `RESLOT_SEED` give the long form.
+//! SIGKILL at random moments, of the daemon and now and then of its broker. `RESLOT_KILLS` and `RESLOT_SEED` give the long form.
 
 use std::time::Duration;
 
@@ -12,7 +12,6 @@ use crate::support::daemon::Daemon;
 use crate::support::{eventually, run};
 
 const KILLS_FOR_EACH_RESTART: usize = 8;
-const TIME_TO_SETTLE: Duration = Duration::from_millis(300);
 
 /// Each life gets new events, and ends at a random moment from its start until just after its first commit.
 fn kill_again_and_again(sites: &Sites, broker: &mut Broker, folder: &std::path::Path, kills: usize) {
@@ -24,11 +23,7 @@ fn kill_again_and_again(sites: &Sites, broker: &mut Broker, folder: &std::path::
         let has_committed = || daemon.metric("reslot_events_total", "") > Some(0.0);
         if life % KILLS_FOR_EACH_RESTART == KILLS_FOR_EACH_RESTART / 2 {
             std::thread::sleep(first_commit.mul_f64(random.random()));
-            // noida-db acknowledges and then loses what reaches it while it shuts down, so nothing may.
-            daemon.signal("STOP");
-            std::thread::sleep(TIME_TO_SETTLE);
-            broker.stop();
-            daemon.signal("CONT");
+            broker.nodes[0].kill();
             broker.resume();
             assert!(eventually(has_committed), "{}", daemon.log());
         } else if life % KILLS_FOR_EACH_RESTART == 0 {

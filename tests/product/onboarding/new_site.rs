@@ -88,9 +88,7 @@ fn check_finds_every_fault_without_the_daemons_secrets() {
 
 #[test]
 fn check_names_a_missing_topic_and_a_broker_that_is_away() {
-    let (site, mut broker) = (Site::new("assumed", ""), Broker::stopped());
-    broker.resume();
-    broker.create_topics(3);
+    let (site, broker) = (Site::new("assumed", ""), Broker::start(3));
     configure(site.path(), &broker.settings());
     let check = |more: &str| site.run(&format!("check --config daemon.toml --broker --seconds {more}"));
     assert!(check("60").ok().stdout.contains(&format!("{} has 3 partitions", broker.topic("orders"))));
@@ -106,7 +104,7 @@ fn check_names_a_missing_topic_and_a_broker_that_is_away() {
     broker.delete("dead");
     let missing = check("60");
     assert!(missing.code == 1 && missing.stderr.contains(&format!("{} does not exist", broker.topic("dead"))));
-    broker.stop();
+    configure(site.path(), &Broker::stopped().settings());
     let away = check("1");
     assert!(away.code == 1 && away.stderr.contains("do not answer"), "{}", away.stderr);
 }

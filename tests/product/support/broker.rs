@@ -1,91 +1,71 @@
-//! A broker in a process of its own: noida-db, or whatever `RESLOT_TEST_BROKERS` names.
+//! One test's topics on a broker, and clients of its own to fill and read them.
 
-use std::io::{Read, Write};
-use std::net::{TcpListener, TcpStream};
-use std::os::unix::fs::PermissionsExt;
-use std::path::{Path, PathBuf};
-use std::process::{Child, Command, Stdio};
-use std::sync::OnceLock;
+use std::io::Write;
+use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use rdkafka::ClientConfig;
-use rdkafka::admin::{AdminClient, AdminOptions, NewPartitions, NewTopic, TopicReplication};
+use rdkafka::admin::{
+    AdminClient, AdminOptions, AlterConfig, NewPartitions, NewTopic, ResourceSpecifier, TopicReplication,
+};
 use rdkafka::client::DefaultClientContext;
-use rdkafka::consumer::{BaseConsumer, Consumer};
 use serde_json::Value;
-use tempfile::TempDir;
 
-use super::{eventually, terminate};
+use super::eventually;
+use super::kafka::{self, Node};
 
-const NOIDA: &str = "noida-db==0.2.3";
-
-fn noida() -> &'static Path {
-    static PROGRAM: OnceLock<PathBuf> = OnceLock::new();
-    PROGRAM.get_or_init(|| {
-        let home = Path::new(env!("CARGO_TARGET_TMPDIR")).join(NOIDA.replace("==", "-"));
-        // Test runners that start a process for each test would otherwise install it all at once.
-        let lock = std::fs::File::create(home.with_extension("lock")).unwrap();
-        lock.lock().unwrap();
-        // The package's own command is a wrapper that would outlive a signal, so its binary is run directly.
-        let program = home.join("noida_db/noida-db");
-        if !Command::new(&program).arg("version").output().is_ok_and(|output| output.status.success()) {
-            let venv = home.join("venv");
-            assert!(Command::new("python3").args(["-m", "venv", "--clear"]).arg(&venv).status().unwrap().success());
-            let mut pip = Command::new(venv.join("bin/pip"));
-            assert!(
-                pip.args(["install", "--quiet", "--upgrade", NOIDA, "--target"]).arg(&home).status().unwrap().success()
-            );
-            std::fs::set_permissions(&program, std::fs::Permissions::from_mode(0o755)).unwrap();
-        }
-        program
-    })
-}
+const PATIENCE: Duration = Duration::from_secs(60);
 
 pub struct Broker {
     pub address: String,
     /// Keeps the topics of tests apart on a shared cluster.
     prefix: String,
-    data: TempDir,
-    process: Option<Child>,
+    /// None, unless the test has a cluster to itself.
+    pub nodes: Vec<Node>,
 }
 
 impl Broker {
-    /// A running broker with the five topics.
+    /// The five topics, on the Apache Kafka that the tests share or on whatever `RESLOT_TEST_BROKERS` names.
     pub fn start(partitions: i32) -> Self {
-        let mut broker = Self::stopped();
-        match std::env::var("RESLOT_TEST_BROKERS") {
-            Ok(address) => broker.address = address,
-            Err(_) => broker.resume(),
-        }
+        let broker = Self::at(std::env::var("RESLOT_TEST_BROKERS").unwrap_or_else(|_| kafka::shared().address.clone()));
         broker.create_topics(partitions);
         broker
     }
 
-    /// One that the test may start and stop, and so always our own.
-    pub fn stopped() -> Self {
-        static COUNT: AtomicUsize = AtomicUsize::new(0);
-        let address = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().to_string();
-        let prefix =
-            format!("test-{}-{}", jiff::Timestamp::now().as_microsecond(), COUNT.fetch_add(1, Ordering::Relaxed));
-        Self { address, prefix, data: tempfile::tempdir().unwrap(), process: None }
+    /// On the shared Apache Kafka, whose users and ACLs the tests know how to set.
+    pub fn shared() -> Self {
+        Self::at(kafka::shared().address.clone())
     }
 
+    /// With no topics yet.
+    pub fn at(address: String) -> Self {
+        static COUNT: AtomicUsize = AtomicUsize::new(0);
+        let prefix =
+            format!("test-{}-{}", jiff::Timestamp::now().as_microsecond(), COUNT.fetch_add(1, Ordering::Relaxed));
+        Self { address, prefix, nodes: Vec::new() }
+    }
+
+    /// One that the test may start and stop.
+    pub fn stopped() -> Self {
+        Self::stopped_cluster(1)
+    }
+
+    /// Its topics have a replica on each node.
+    pub fn stopped_cluster(size: usize) -> Self {
+        let nodes = Node::cluster(size);
+        let address = nodes.iter().map(|node| node.address.as_str()).collect::<Vec<_>>().join(",");
+        Self { nodes, ..Self::at(address) }
+    }
+
+    /// Starts the nodes that are not running.
     pub fn resume(&mut self) {
-        let port = self.address.rsplit(':').next().unwrap();
-        let mut command = Command::new(noida());
-        command
-            .args(["start", "--only", "kafka", "--host", "127.0.0.1", "--kafka-port", port, "--data-dir"])
-            .arg(self.data.path());
-        self.process = Some(command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap());
-        assert!(eventually(|| TcpStream::connect(&self.address).is_ok()), "the broker did not start");
+        self.nodes.iter_mut().for_each(Node::start);
+        self.nodes.iter().for_each(Node::await_start);
     }
 
     pub fn stop(&mut self) {
-        if let Some(mut process) = self.process.take() {
-            terminate(&process);
-            process.wait().unwrap();
-        }
+        self.nodes.iter_mut().for_each(Node::stop);
     }
 
     pub fn topic(&self, name: &str) -> String {
@@ -98,34 +78,57 @@ impl Broker {
         config
     }
 
-    fn administer(&self, work: impl AsyncFnOnce(AdminClient<DefaultClientContext>, AdminOptions)) {
+    fn administer(&self, work: impl AsyncFnOnce(&AdminClient<DefaultClientContext>, &AdminOptions)) {
         let runtime = tokio::runtime::Builder::new_current_thread().build().unwrap();
-        runtime.block_on(work(self.client().create().unwrap(), AdminOptions::new()));
+        runtime.block_on(work(&self.client().create().unwrap(), &AdminOptions::new()));
     }
 
     pub fn create_topics(&self, partitions: i32) {
-        [("orders", partitions), ("demand", partitions), ("inventory", partitions), ("plans", 1), ("dead", 1)]
-            .into_iter()
-            .for_each(|(name, partitions)| self.create(name, partitions));
+        let inputs = ["orders", "demand", "inventory"].map(|name| (name, partitions));
+        self.create_all(&[&inputs[..], &[("plans", 1), ("dead", 1)]].concat());
     }
 
     pub fn create(&self, name: &str, partitions: i32) {
-        let name = self.topic(name);
-        let topic = NewTopic::new(&name, partitions, TopicReplication::Fixed(1));
-        self.administer(async |admin, options| drop(admin.create_topics([&topic], &options).await.unwrap()));
+        self.create_all(&[(name, partitions)]);
+    }
+
+    fn create_all(&self, topics: &[(&str, i32)]) {
+        let topics: Vec<_> = topics.iter().map(|&(name, partitions)| (self.topic(name), partitions)).collect();
+        let replicas = || TopicReplication::Fixed(self.nodes.len().max(1) as i32);
+        let new: Vec<_> =
+            topics.iter().map(|(name, partitions)| NewTopic::new(name, *partitions, replicas())).collect();
+        self.administer(async |admin, options| {
+            admin.create_topics(&new, options).await.unwrap();
+            topics.iter().for_each(|(name, partitions)| await_partitions(admin, name, *partitions));
+        });
     }
 
     pub fn delete(&self, name: &str) {
+        let name = self.topic(name);
         self.administer(async |admin, options| {
-            assert!(admin.delete_topics(&[&self.topic(name)], &options).await.unwrap()[0].is_ok())
+            assert!(admin.delete_topics(&[&name], options).await.unwrap()[0].is_ok());
+            await_partitions(admin, &name, 0);
         });
     }
 
     pub fn grow(&self, name: &str, partitions: usize) {
         let name = self.topic(name);
-        let more = NewPartitions::new(&name, partitions);
         self.administer(async |admin, options| {
-            assert!(admin.create_partitions([&more], &options).await.unwrap()[0].is_ok())
+            let more = NewPartitions::new(&name, partitions);
+            assert!(admin.create_partitions([&more], options).await.unwrap()[0].is_ok());
+            await_partitions(admin, &name, partitions as i32);
+        });
+    }
+
+    /// Gives a topic this one setting, and the defaults of all others.
+    pub fn set(&self, name: &str, key: &str, value: &str) {
+        let name = self.topic(name);
+        let topic = ResourceSpecifier::Topic(&name);
+        self.administer(async |admin, options| {
+            let change = AlterConfig::new(topic).set(key, value);
+            assert!(admin.alter_configs([&change], options).await.unwrap()[0].is_ok());
+            let now = async || admin.describe_configs([&topic], options).await.unwrap().remove(0).unwrap();
+            while now().await.get(key).unwrap().value.as_deref() != Some(value) {}
         });
     }
 
@@ -135,7 +138,7 @@ impl Broker {
             ["orders", "demand", "inventory", "plans", "dead"].map(|name| self.topic(name));
         format!(
             "[http]\nlisten = '127.0.0.1:0'\n[kafka]\nbrokers = '{}'\ninputs = ['{orders}', '{demand}', '{inventory}']\n\
-             output = '{plans}'\ndead_letter = '{dead}'\n[kafka.client]\n'receive.message.max.bytes' = 1000000000\n",
+             output = '{plans}'\ndead_letter = '{dead}'\n[kafka.client]\n",
             self.address
         )
     }
@@ -151,23 +154,24 @@ impl Broker {
         )
     }
 
-    /// Does what noida-db leaves undone when a member's session runs out: removes it from the group.
-    pub fn expel(&self, client_id: &str) {
-        if self.process.is_none() {
-            return;
-        }
-        let (group, client) = (self.topic("group"), self.client().create::<BaseConsumer>().unwrap());
-        let groups = client.fetch_group_list(Some(&group), Duration::from_secs(60)).unwrap();
-        let member = groups.groups()[0].members().iter().find(|member| member.client_id() == client_id).unwrap();
-        // LeaveGroup, version 0: its key, the version and a correlation id, then client, group and member.
-        let mut request = vec![0, 13, 0, 0, 0, 0, 0, 1];
-        for text in ["test", &group, member.id()] {
-            request.extend((text.len() as u16).to_be_bytes().iter().chain(text.as_bytes()));
-        }
-        let (mut stream, mut reply) = (TcpStream::connect(&self.address).unwrap(), [0; 10]);
-        stream.write_all(&[&(request.len() as u32).to_be_bytes(), request.as_slice()].concat()).unwrap();
-        stream.read_exact(&mut reply).unwrap();
-        assert_eq!(reply[8..], [0, 0], "the error code");
+    /// Makes a user who may do nothing yet, and turns `settings` into its login with TLS and SCRAM.
+    pub fn log_in(&self, settings: &str) -> String {
+        let mut node = kafka::shared();
+        node.command(&format!("user {} right-password", self.prefix));
+        let login = format!(
+            "[kafka.client]\n'security.protocol' = 'sasl_ssl'\n'ssl.ca.location' = '{}'\n\
+             'sasl.mechanism' = 'SCRAM-SHA-512'\n'sasl.username' = '{}'\n'sasl.password' = 'right-password'\n",
+            node.certificate().display(),
+            self.prefix
+        );
+        settings.replace(&node.address, &node.secure_address).replace("[kafka.client]\n", &login)
+    }
+
+    /// `verb` is "allow" or "revoke". A right of the user is like "READ TOPIC orders" or "READ GROUP group".
+    pub fn acl(&self, verb: &str, right: &str) {
+        let (what, name) = right.rsplit_once(' ').unwrap();
+        let pattern = if name.ends_with('-') { "PREFIXED" } else { "LITERAL" };
+        kafka::shared().command(&format!("{verb} {} {what} {pattern} {}", self.prefix, self.topic(name)));
     }
 
     fn kcat(&self, name: &str) -> Command {
@@ -186,8 +190,7 @@ impl Broker {
 
     /// A topic's records in kcat's `format`, one a line.
     pub fn consume(&self, name: &str, format: &str) -> Vec<String> {
-        let options =
-            ["-C", "-e", "-q", "-X", "receive.message.max.bytes=1000000000", "-X", "fetch.wait.max.ms=50", "-f"];
+        let options = ["-C", "-e", "-q", "-X", "fetch.wait.max.ms=50", "-f"];
         let output =
             self.kcat(name).args(options).arg(format!("{format}\n")).output().expect("kcat; run scripts/setup");
         String::from_utf8_lossy(&output.stdout).lines().map(String::from).collect()
@@ -210,8 +213,12 @@ impl Broker {
     }
 }
 
-impl Drop for Broker {
-    fn drop(&mut self) {
-        self.stop();
-    }
+/// The controller answers before the brokers have heard of a change.
+fn await_partitions(admin: &AdminClient<DefaultClientContext>, topic: &str, count: i32) {
+    let is_served = |partition: i32| admin.inner().fetch_watermarks(topic, partition, PATIENCE).is_ok();
+    let known = || {
+        let metadata = admin.inner().fetch_metadata(None, PATIENCE).unwrap();
+        metadata.topics().iter().find(|known| known.name() == topic).map_or(0, |known| known.partitions().len())
+    };
+    assert!(eventually(|| known() == count as usize && (count == 0 || is_served(count - 1))), "{topic}");
 }

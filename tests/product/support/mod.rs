@@ -1,15 +1,40 @@
 pub mod broker;
 pub mod daemon;
 pub mod floor;
+mod kafka;
+pub mod noida;
 pub mod problems;
 pub mod site;
 pub mod stacks;
 
-use std::path::Path;
+use std::net::TcpListener;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::{Duration, Instant};
 
 use serde_json::Value;
+
+/// A file of the project.
+pub fn project(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// An outside tool, run from the project's root.
+pub fn tool(arguments: &[&str]) -> Command {
+    let mut command = Command::new(project("scripts/tool"));
+    command.current_dir(project("")).args(arguments);
+    command
+}
+
+/// A free port on loopback. It lies below those of outgoing connections, so it stays free while its server restarts.
+pub fn free_address() -> String {
+    static TAKEN: AtomicU32 = AtomicU32::new(0);
+    let next = || 20_000 + (std::process::id() % 60 * 200 + TAKEN.fetch_add(1, Ordering::Relaxed)) % 12_000;
+    std::iter::repeat_with(|| format!("127.0.0.1:{}", next()))
+        .find(|address| TcpListener::bind(address).is_ok())
+        .unwrap()
+}
 
 pub fn reslot(folder: &Path) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_reslot"));

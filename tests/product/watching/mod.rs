@@ -7,27 +7,15 @@ mod deployment;
 mod metrics;
 mod page;
 
-use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use crate::support::Ran;
 use crate::support::broker::Broker;
 use crate::support::daemon::{Daemon, configure};
 use crate::support::site::Site;
-
-fn project(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
-}
+use crate::support::{Ran, project, tool};
 
 fn read(path: &str) -> String {
     std::fs::read_to_string(project(path)).unwrap()
-}
-
-/// An outside tool, run from the project's root.
-fn tool(arguments: &[&str]) -> Command {
-    let mut command = Command::new(project("scripts/tool"));
-    command.current_dir(project("")).args(arguments);
-    command
 }
 
 fn finish(command: &mut Command) -> Ran {
