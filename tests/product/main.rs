@@ -13,6 +13,7 @@ mod layers;
 mod lifecycle;
 mod lots;
 mod onboarding;
+mod released;
 mod rules;
 mod schemas;
 mod solve_loop;

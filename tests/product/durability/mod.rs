@@ -4,7 +4,6 @@ mod audit;
 mod broker_errors;
 mod explain;
 mod export;
-mod fixture;
 mod forger;
 mod group;
 mod group_faults;

@@ -1,0 +1,117 @@
+//! A store of each kind of area, with a plan half done and stock in staging.
+
+use std::collections::BTreeSet;
+
+use serde_json::{Value, json};
+
+use super::{KINDS, as_lines, assert_carried_on, assert_holds, profiles, recorded, stored, unpacked};
+use crate::support::broker::Broker;
+use crate::support::daemon::{Daemon, configure};
+use crate::support::site::Site;
+use crate::support::{Ran, list, number, of_type, text};
+
+/// Replays one of the two recorded continuations, "later" or "mishap", into the store.
+fn go_on(site: &Site, kind: &str, sequel: &str) -> Ran {
+    site.write("sequel.jsonl", &as_lines(list(&recorded(kind)[sequel]["events"])));
+    site.run("replay sequel.jsonl --config site.toml --state reslot.db --strict").ok()
+}
+
+#[track_caller]
+fn assert_answers_as_recorded(site: &Site, kind: &str) {
+    let recorded = recorded(kind);
+    for (question, answer) in recorded["answers"].as_object().unwrap() {
+        let said = site.run(&format!("{question} --config site.toml")).ok().stdout;
+        let said = serde_json::Deserializer::from_str(&said).into_iter::<Value>().map(Result::unwrap).collect();
+        assert_holds(&said, answer, question);
+    }
+    assert_eq!(profiles(&site.path().join("reslot.db"), kind), recorded["profiles"], "{kind}");
+    site.write("export.jsonl", &site.run("export --config site.toml").ok().stdout);
+    let published = site.run("replay export.jsonl --config site.toml").ok().lines();
+    assert_eq!(published, list(&recorded["published"]), "{kind}");
+}
+
+#[test]
+fn commands_that_only_read_find_the_plans_reviews_and_profiles_and_change_no_byte() {
+    for kind in KINDS {
+        let (site, audited) = (stored(kind), &recorded(kind)["audit"]);
+        assert_answers_as_recorded(&site, kind);
+        let report = site.run("audit --config site.toml --json").ok().json();
+        for count in ["head", "entries", "profiles", "reviews", "plans", "events", "first_day", "last_day"] {
+            assert_eq!(report[count], audited[count], "{kind}: {count}");
+        }
+        site.run("check --config site.toml").ok();
+        site.run("backup copy.db --config site.toml").ok();
+        let written = unpacked(&format!("{kind}/store.sqlite"));
+        assert!(std::fs::read(site.path().join("reslot.db")).unwrap() == written, "{kind}");
+        assert_eq!(site.path().join("reslot.db-wal").metadata().map_or(0, |log| log.len()), 0, "{kind}");
+    }
+}
+
+#[test]
+fn a_daemon_migrates_each_store_and_has_its_open_moves_and_all_that_was_recorded() {
+    let broker = Broker::start(1);
+    for kind in KINDS {
+        let (site, recorded) = (stored(kind), recorded(kind));
+        configure(site.path(), &broker.settings());
+        let daemon = Daemon::start(site.path());
+        daemon.await_status("/readyz", 200);
+        daemon.await_metric("reslot_open_moves", "stage=\"released\"", number(&recorded["open_moves"]) as usize);
+        let plan = of_type(list(&recorded["published"]), "plan.proposed").pop().unwrap();
+        let (status, moves) = daemon.get(&format!("/plan/{}/moves.csv", text(&plan["plan_id"])));
+        assert_eq!((status, moves.lines().count()), (200, 1 + list(&plan["moves"]).len()), "{kind}");
+        daemon.stop();
+        assert_answers_as_recorded(&site, kind);
+    }
+}
+
+/// The SKUs that a repair fetches from staging, with their units, and those that a review notes there.
+fn in_staging(published: &[Value]) -> BTreeSet<String> {
+    let repairs = of_type(published, "plan.proposed").into_iter().filter(|plan| plan["purpose"] == "repair");
+    let moves = repairs.flat_map(|plan| list(&plan["moves"]).to_vec()).filter(|step| step["from"] == "STAGING");
+    let notes =
+        of_type(published, "review.completed").into_iter().filter_map(|review| review["notes"].as_array().cloned());
+    let noted = notes.flatten().filter(|note| text(note).contains("STAGING"));
+    let fetched = moves.map(|step| format!("{} {}", text(&step["sku"]), step["quantity"]));
+    fetched.chain(noted.filter_map(|note| text(&note).split('"').nth(1).map(String::from))).collect()
+}
+
+#[test]
+fn the_stock_in_staging_is_found_when_its_destination_is_blocked() {
+    for kind in KINDS {
+        let expected = in_staging(list(&recorded(kind)["mishap"]["published"]));
+        assert!(!expected.is_empty(), "{kind}");
+        assert_eq!(in_staging(&go_on(&stored(kind), kind, "mishap").lines()), expected, "{kind}");
+    }
+}
+
+#[test]
+fn the_plan_is_finished_a_week_goes_by_and_the_whole_journal_passes_an_audit() {
+    for kind in KINDS {
+        let (site, recorded) = (stored(kind), recorded(kind));
+        let ran = go_on(&site, kind, "later");
+        assert!(ran.stderr.contains(" applied, 1 duplicate\n"), "{kind}: {}", ran.stderr);
+        assert_carried_on(kind, &ran.lines(), &site.path().join("reslot.db"));
+        let report = site.run("audit --config site.toml --json").ok().json();
+        assert_eq!(number(&report["events"]), number(&recorded["audit"]["events"]) + ran.lines().len() as f64);
+    }
+}
+
+/// A new id has a hash of its content, which those of 0.1.0 lack.
+fn without_hashes(value: &Value) -> Value {
+    let is_hash = |part: &str| part.len() == 8 && part.bytes().all(|byte| byte.is_ascii_hexdigit());
+    match value {
+        Value::String(id) => json!(id.split('.').filter(|part| !is_hash(part)).collect::<Vec<_>>().join(".")),
+        Value::Array(items) => items.iter().map(without_hashes).collect(),
+        Value::Object(fields) => fields.iter().map(|(name, value)| (name.clone(), without_hashes(value))).collect(),
+        other => other.clone(),
+    }
+}
+
+/// This also shows the parts of the state that only weigh on decisions, such as baskets, promises and forecasts.
+#[test]
+fn while_decisions_keep_their_version_all_that_follows_is_what_the_release_published() {
+    for (kind, sequel) in KINDS.into_iter().flat_map(|kind| [(kind, "later"), (kind, "mishap")]) {
+        let published = without_hashes(&go_on(&stored(kind), kind, sequel).lines().into());
+        assert_holds(&published, &recorded(kind)[sequel]["published"], &format!("{kind}, {sequel}"));
+    }
+}
