@@ -32,7 +32,7 @@ impl Outline {
         earlier.map(|&(entry, _)| entry).fold(self.base, i64::max)
     }
 
-    fn read(connection: &Connection, site: &str) -> rusqlite::Result<Self> {
+    pub(super) fn read(connection: &Connection, site: &str) -> rusqlite::Result<Self> {
         let base = "SELECT coalesce(max(entry), 0) FROM snapshot WHERE site = ? AND is_base";
         Ok(Self {
             site: site.into(),
@@ -53,10 +53,7 @@ impl Outline {
 impl History {
     /// Every site of which anything is stored, whether or not it is still configured.
     pub fn journalled_sites(&self) -> Result<Vec<String>, Error> {
-        self.at_one_moment(|connection| {
-            let query = "SELECT site FROM state UNION SELECT site FROM journal UNION SELECT site FROM published";
-            connection.prepare(query)?.query_map([], |row| row.get(0))?.collect()
-        })
+        self.at_one_moment(sites)
     }
 
     pub fn outline(&self, site: &str) -> Result<Outline, Error> {
@@ -68,7 +65,7 @@ impl History {
         self.at_one_moment(|connection| {
             let query = "SELECT max(last_entry) FROM journal WHERE site = ?";
             let last_entry = connection.query_row(query, [site], |row| row.get(0))?;
-            Ok((Outline::read(connection, site)?, Snapshot::take(connection, site)?, last_entry))
+            Ok((Outline::read(connection, site)?, Snapshot::as_found(connection, site)?, last_entry))
         })
     }
 
@@ -87,17 +84,7 @@ impl History {
 
     /// The first batch that begins after `entry`.
     pub fn batch_after(&self, site: &str, entry: i64) -> Result<Option<JournalBatch>, Error> {
-        self.at_one_moment(|connection| {
-            let mut query = connection.prepare_cached(
-                "SELECT first_entry, last_entry, hash, marks, body FROM journal
-                 WHERE site = ? AND first_entry > ? ORDER BY first_entry LIMIT 1",
-            )?;
-            let batch = query.query_row(params![site, entry], |row| {
-                let head = ChainHead { entries: row.get(1)?, hash: row.get(2)? };
-                Ok(JournalBatch { first_entry: row.get(0)?, head, marks: Bytes(row.get(3)?), body: Bytes(row.get(4)?) })
-            });
-            batch.optional()
-        })
+        self.at_one_moment(|connection| batch_after(connection, site, entry))
     }
 
     pub fn statement(&self, position: i64) -> Result<Option<Statement>, Error> {
@@ -126,4 +113,21 @@ impl History {
         let outcome = self.connection.unchecked_transaction().and_then(|transaction| read(&transaction));
         outcome.map_err(|error| Error::from_sqlite(&self.path, error))
     }
+}
+
+pub(super) fn sites(connection: &Connection) -> rusqlite::Result<Vec<String>> {
+    let query = "SELECT site FROM state UNION SELECT site FROM journal UNION SELECT site FROM published";
+    connection.prepare(query)?.query_map([], |row| row.get(0))?.collect()
+}
+
+pub(super) fn batch_after(connection: &Connection, site: &str, entry: i64) -> rusqlite::Result<Option<JournalBatch>> {
+    let mut query = connection.prepare_cached(
+        "SELECT first_entry, last_entry, hash, marks, body FROM journal
+         WHERE site = ? AND first_entry > ? ORDER BY first_entry LIMIT 1",
+    )?;
+    let batch = query.query_row(params![site, entry], |row| {
+        let head = ChainHead { entries: row.get(1)?, hash: row.get(2)? };
+        Ok(JournalBatch { first_entry: row.get(0)?, head, marks: Bytes(row.get(3)?), body: Bytes(row.get(4)?) })
+    });
+    batch.optional()
 }

@@ -3,11 +3,13 @@
 use std::fs::File;
 use std::path::Path;
 
-use anyhow::{Context, ensure};
+use anyhow::{Context, anyhow, ensure};
 use rusqlite::Connection;
 use rusqlite::backup::{Backup, StepResult};
 
-use super::History;
+use super::format::{self, MIGRATIONS};
+use super::{Error, History, check};
+use crate::open_files;
 
 impl History {
     /// The copy is one file, and has its name only once it is whole, checked and on the disk.
@@ -18,10 +20,15 @@ impl History {
             let step = Backup::new(&self.connection, &mut copy)?.step(-1)?;
             ensure!(step == StepResult::Done, "the store is locked; try again");
             copy.pragma_update(None, "journal_mode", "DELETE")?;
-            let verdict: String = copy.query_row("PRAGMA quick_check(1)", [], |row| row.get(0))?;
-            ensure!(verdict == "ok", "{} is damaged ({verdict}); keep your earlier backups", self.path.display());
+            self.check(&copy).map_err(|error| anyhow!("{error}; keep your earlier backups"))?;
             Ok(std::fs::set_permissions(draft, self.path.metadata()?.permissions())?)
         })
+    }
+
+    /// The copy is checked in the store's place, so that a daemon's log is held back only while it is made.
+    fn check(&self, copy: &Connection) -> Result<(), Error> {
+        let format = format::of(copy, &self.path, MIGRATIONS.len())?;
+        check::everything(copy, &MIGRATIONS[..format]).map_err(|error| Error::from_sqlite(&self.path, error))
     }
 }
 
@@ -39,5 +46,6 @@ pub fn write_whole(target: &Path, write: impl FnOnce(&Path) -> anyhow::Result<()
         tempfile::TempPath::try_from_path(draft)?.persist_noclobber(target)?;
         Ok(File::open(folder)?.sync_all()?)
     };
-    attempt().with_context(|| format!("{} was not written", target.display()))
+    let blame = |error| open_files::shortage().map_or(error, anyhow::Error::msg);
+    attempt().map_err(blame).with_context(|| format!("{} was not written", target.display()))
 }

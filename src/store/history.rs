@@ -1,4 +1,6 @@
 //! Reading what a store has published, also while a daemon is writing to it.
+//!
+//! A reader never migrates, so its queries must fit every released format.
 
 use std::path::{Path, PathBuf};
 
@@ -6,8 +8,9 @@ use jiff::Timestamp;
 use rusqlite::{Connection, OpenFlags, Params};
 use serde::de::DeserializeOwned;
 
-use super::Error;
-use super::open::{check_format, literal};
+use super::files::literal;
+use super::format::MIGRATIONS;
+use super::{Error, format};
 use crate::event::Published;
 
 pub struct History {
@@ -19,7 +22,7 @@ impl History {
     pub fn open(path: &Path) -> Result<Self, Error> {
         let connection = Connection::open_with_flags(literal(path), OpenFlags::SQLITE_OPEN_READ_ONLY)
             .map_err(|error| Error::from_sqlite(path, error))?;
-        check_format(&connection, path)?;
+        format::of(&connection, path, MIGRATIONS.len())?;
         Ok(Self { connection, path: path.to_owned() })
     }
 

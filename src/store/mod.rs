@@ -2,10 +2,15 @@
 
 mod archive;
 mod backup;
+mod chain;
+mod check;
 mod commit;
 mod delta;
 mod error;
+mod files;
+mod format;
 mod history;
+mod lock;
 mod open;
 mod outbox;
 mod reading;
@@ -70,6 +75,11 @@ fn parsed<T: DeserializeOwned>(row: &Row, column: usize) -> rusqlite::Result<T> 
 
 fn unwritable(error: impl std::error::Error + Send + Sync + 'static) -> rusqlite::Error {
     rusqlite::Error::ToSqlConversionFailure(error.into())
+}
+
+/// Damage that SQLite itself has not noticed. It becomes [`Error::Corrupt`].
+fn damaged(cause: String) -> rusqlite::Error {
+    unreadable(std::io::Error::other(cause))
 }
 
 fn unreadable(error: impl std::error::Error + Send + Sync + 'static) -> rusqlite::Error {

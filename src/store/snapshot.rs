@@ -9,9 +9,9 @@ use serde::{Deserialize, Serialize, Serializer};
 
 use super::commit::{write_profiles, write_statements};
 use super::delta::{COMPRESSION, ProfileRow, Statement};
-use super::state::write_record;
-use super::{Error, Store, parsed, unwritable};
-use crate::engine::Bookmark;
+use super::state::{read_records, write_record};
+use super::{Error, Store, check, parsed, unwritable};
+use crate::engine::{Bookmark, Stored};
 
 /// The events up to entry ?2 of site ?1 that are still in force: those of open plans, and each area's last review.
 pub(super) const IN_FORCE: &str = "
@@ -31,8 +31,6 @@ pub struct Snapshot<Records = Vec<[String; 3]>> {
     pub in_force: Vec<Statement>,
 }
 
-const RECORDS: &str = "SELECT part, key, value FROM state WHERE site = ? ORDER BY part, key";
-
 /// A site's records, read only as they are written out. Together they would double the memory that it takes.
 struct Unread<'a> {
     connection: &'a Connection,
@@ -47,24 +45,27 @@ impl Serialize for Unread<'_> {
             self.failure.set(Some(error));
             S::Error::custom("the records cannot be read")
         };
-        let mut query = self.connection.prepare(RECORDS).map_err(fail)?;
         let mut list = serializer.serialize_seq(None)?;
-        for record in query.query_map([self.site], record).map_err(fail)? {
-            list.serialize_element(&record.map_err(fail)?)?;
-        }
+        let write = |Stored { part, key, value, .. }: Stored| {
+            list.serialize_element(&[part, key, value])
+                .map_err(|error| unwritable(std::io::Error::other(error.to_string())))
+        };
+        read_records(self.connection, self.site, write).map_err(fail)?;
         list.end()
     }
 }
 
-fn record(row: &Row) -> rusqlite::Result<[String; 3]> {
-    Ok([row.get(0)?, row.get(1)?, row.get(2)?])
-}
-
 /// Stores a snapshot of the site as it stands.
 pub(super) fn add(transaction: &Connection, site: &str) -> rusqlite::Result<()> {
+    check_published(transaction)?;
     let failure = &Cell::new(None);
     let snapshot = Snapshot::around(transaction, site, Unread { connection: transaction, site, failure })?;
     snapshot.keep(transaction, false).map_err(|error| failure.take().unwrap_or(error))
+}
+
+/// The events in force are found by an index, and retention deletes those that it misses.
+fn check_published(connection: &Connection) -> rusqlite::Result<()> {
+    check::pages_and_indexes(connection, Some("published"))
 }
 
 impl<Records: Serialize> Snapshot<Records> {
@@ -90,10 +91,22 @@ impl<Records: Serialize> Snapshot<Records> {
 }
 
 impl Snapshot {
-    /// The site as it stands. Call it within a transaction.
+    /// The site as it stands. Whoever installs it writes new checksums, so damage must not get into it.
     pub(super) fn take(connection: &Connection, site: &str) -> rusqlite::Result<Self> {
-        let records = connection.prepare(RECORDS)?.query_map([site], record)?.collect::<Result<_, _>>()?;
+        check_published(connection)?;
+        let mut records = Vec::new();
+        read_records(connection, site, |Stored { part, key, value, .. }| {
+            records.push([part, key, value].map(String::from));
+            Ok(())
+        })?;
         Self::around(connection, site, records)
+    }
+
+    /// The site unchecked, for an audit to say what differs. Call it within a transaction.
+    pub(super) fn as_found(connection: &Connection, site: &str) -> rusqlite::Result<Self> {
+        let mut query = connection.prepare("SELECT part, key, value FROM state WHERE site = ? ORDER BY part, key")?;
+        let records = query.query_map([site], |row| Ok([row.get(0)?, row.get(1)?, row.get(2)?]))?;
+        Self::around(connection, site, records.collect::<Result<_, _>>()?)
     }
 
     /// Makes it the beginning of a site of which the store holds nothing.

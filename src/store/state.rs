@@ -1,36 +1,57 @@
 //! The sites' state, as records that each carry a checksum.
 
-use rusqlite::{Connection, params};
+use rusqlite::{Connection, Row, params};
 
-use super::{Error, Store};
+use super::{Error, Store, damaged};
 use crate::engine::{Engine, Stored};
+
+const RECORDS: &str = "SELECT site, part, key, value, checksum FROM state";
 
 impl Store {
     /// Gives a new engine the state that was last committed of its sites. Any other site stays in the store.
     pub fn restore(&self, engine: &mut Engine) -> Result<(), Error> {
-        let mut read = || -> rusqlite::Result<Option<String>> {
-            let query = "SELECT part, key, value, checksum FROM state WHERE site = ? ORDER BY part, key";
-            let mut statement = self.connection.prepare(query)?;
-            for site in &engine.site_ids() {
-                let mut rows = statement.query([site])?;
-                while let Some(row) = rows.next()? {
-                    let text = |column: usize| -> rusqlite::Result<&str> { Ok(row.get_ref(column)?.as_str()?) };
-                    let (part, key, value) = (text(0)?, text(1)?, text(2)?);
-                    if row.get_ref(3)?.as_blob()? != checksum([site, part, key, value]) {
-                        return Ok(Some(format!("record {part}/{key} of site {site:?} fails its checksum")));
-                    }
-                    if let Err(cause) = engine.restore(&Stored { site, part, key, value }) {
-                        return Ok(Some(cause));
-                    }
-                }
-            }
-            Ok(None)
-        };
-        match read().map_err(|error| self.error(error))? {
-            Some(cause) => Err(Error::Corrupt { path: self.path.clone(), cause }),
-            None => Ok(()),
+        for site in &engine.site_ids() {
+            read_records(&self.connection, site, |record| engine.restore(&record).map_err(damaged))
+                .map_err(|error| self.error(error))?;
         }
+        Ok(())
     }
+}
+
+/// Hands `take` all of a site's records in order of part and key, or fails.
+pub(super) fn read_records(
+    connection: &Connection,
+    site: &str,
+    mut take: impl FnMut(Stored) -> rusqlite::Result<()>,
+) -> rusqlite::Result<()> {
+    let mut query = connection.prepare(&format!("{RECORDS} WHERE site = ? ORDER BY part, key"))?;
+    let (mut rows, mut indexed) = (query.query([site])?, 0_i64);
+    while let Some(row) = rows.next()? {
+        take(verified(row)?)?;
+        indexed += 1;
+    }
+    // A checksum cannot tell of a record that the index has passed over.
+    let stored: i64 =
+        connection.query_row("SELECT count(*) FROM state NOT INDEXED WHERE site = ?", [site], |row| row.get(0))?;
+    if stored != indexed {
+        return Err(damaged(format!("the site {site:?} has {stored} records, and their index has {indexed}")));
+    }
+    Ok(())
+}
+
+/// Holds the records of every site against their checksums.
+pub(super) fn check_all(connection: &Connection) -> rusqlite::Result<()> {
+    connection.prepare(RECORDS)?.query_map([], |row| verified(row).map(drop))?.collect()
+}
+
+fn verified<'a>(row: &'a Row) -> rusqlite::Result<Stored<'a>> {
+    let text = |column: usize| -> rusqlite::Result<&str> { Ok(row.get_ref(column)?.as_str()?) };
+    let (site, part, key, value) = (text(0)?, text(1)?, text(2)?, text(3)?);
+    if row.get_ref(4)?.as_blob()? != checksum([site, part, key, value]) {
+        let name = format!("{part}/{key}");
+        return Err(damaged(format!("record {} of site {site:?} fails its checksum", name.escape_debug())));
+    }
+    Ok(Stored { site, part, key, value })
 }
 
 /// `name` is the site, part and key. Without a value the record is removed.

@@ -1,3 +1,7 @@
+mod damage;
+mod migrations;
+mod names;
+
 use super::*;
 use crate::engine::{Batch, DeadLetter};
 use crate::event::{Bytes, Record};
@@ -5,6 +9,14 @@ use crate::event::{Bytes, Record};
 fn reading(next_offset: i64) -> Reading {
     let position = Position::at("log", 0, next_offset);
     Reading { positions: vec![position], ..Reading::default() }
+}
+
+/// How many events the released store has published.
+const RELEASED_EVENTS: usize = 11;
+
+/// A store of format 1 with the site "aisles".
+fn released_store() -> Vec<u8> {
+    zstd::decode_all(&include_bytes!("../../tests/fixtures/0.1.0/aisles/store.sqlite.zst")[..]).unwrap()
 }
 
 fn column(store: &Store, query: &str) -> Vec<String> {
@@ -57,18 +69,6 @@ fn another_programs_write_lock_is_named_as_the_cause() {
     let other = Connection::open(&path).unwrap();
     other.execute_batch("BEGIN IMMEDIATE").unwrap();
     assert!(matches!(store.commit(&Batch::default(), &reading(1)), Err(Error::Locked { .. })));
-}
-
-#[test]
-fn migrations_run_once_keep_the_data_and_fail_whole() {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("s.db");
-    let steps = ["CREATE TABLE t (a); INSERT INTO t VALUES ('kept')", "UPDATE t SET a = a || '!'", "nonsense"];
-    drop(Store::open_with(&path, &steps[..1]).unwrap());
-    assert!(Store::open_with(&path, &steps).is_err());
-    for _ in 0..2 {
-        assert_eq!(column(&Store::open_with(&path, &steps[..2]).unwrap(), "SELECT a FROM t"), ["kept!"]);
-    }
 }
 
 #[test]

@@ -24,7 +24,7 @@ pub struct View {
 
 impl View {
     pub fn open(path: &Path) -> Result<Self, Error> {
-        let connection = Connection::open_with_flags(super::open::literal(path), OpenFlags::SQLITE_OPEN_READ_ONLY)
+        let connection = Connection::open_with_flags(super::files::literal(path), OpenFlags::SQLITE_OPEN_READ_ONLY)
             .and_then(|connection| connection.execute_batch("BEGIN").map(|()| connection));
         Ok(Self { connection: connection.map_err(|error| Error::from_sqlite(path, error))?, path: path.to_owned() })
     }

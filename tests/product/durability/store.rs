@@ -1,5 +1,8 @@
 //! Backups, retention, long readers, and files that cannot be used.
 
+mod access;
+mod damage;
+
 use std::os::unix::fs::PermissionsExt;
 
 use serde_json::json;
@@ -63,6 +66,8 @@ fn retention_bounds_the_store_and_leaves_a_snapshot_to_audit_explain_and_export_
     assert!((30.0..=58.0).contains(&number(&report["reviews"])) && number(&report["base"]) > 0.0, "{report}");
     site.run(&format!("explain {} --config site.toml", text(&report["first_day"]))).ok();
     assert_eq!(site.run(&format!("explain {} --config site.toml", date(100))).code, 1);
+    site.run("backup copy.db --config site.toml").ok();
+    assert_eq!(site.run("audit --state copy.db --json").ok().json(), report);
 
     site.write("export.jsonl", &site.run("export --config site.toml").ok().stdout);
     let again = site.run("replay export.jsonl --config site.toml --state again.db").ok().stdout;
@@ -113,7 +118,7 @@ fn a_file_that_is_read_only_damaged_or_newer_stops_the_daemon_and_is_left_as_it_
     let sound = std::fs::read(&path).unwrap();
     // Byte 18 makes it read-only even to root, who may write any file. Bytes 60 to 63 hold the format.
     for (bytes, value, mode, cause) in [
-        (18..19, 3, 0o444, "may be written"),
+        (18..19, 3, 0o444, " writ"),
         (63..64, 99, 0o644, "from a newer release"),
         (100..4096, 0xff, 0o644, "is damaged"),
     ] {

@@ -1,0 +1,75 @@
+//! Looks for damage. SQLite keeps no checksums, and follows a wrong index without complaint.
+
+use std::collections::BTreeSet;
+
+use rusqlite::Connection;
+
+use super::{chain, damaged, state};
+
+/// These grow with the years, and a daemon only adds to them, so a start does not read them.
+const HISTORY: [&str; 2] = ["journal", "snapshot"];
+
+/// Each table with a column that names a row, and what holds for every sound row. They have no checksum.
+const WELL_FORMED: [(&str, &str, &str); 4] = [
+    (
+        "published",
+        "position",
+        "CASE WHEN json_valid(event) THEN (event ->> 'site', event ->> 'type') IS (site, type) END",
+    ),
+    ("profile", "sku", "json_valid(days) AND json_valid(picks) AND json_valid(units)"),
+    ("outbox", "id", "json_valid(headers)"),
+    ("frontier", "partition", "json_valid(value)"),
+];
+
+/// Checks all that a daemon works from, in a store that has had these `migrations`.
+pub(super) fn present(connection: &Connection, migrations: &[&str]) -> rusqlite::Result<()> {
+    if migrations.is_empty() {
+        return Ok(());
+    }
+    for table in tables(connection, migrations)?.iter().filter(|table| !HISTORY.contains(&table.as_str())) {
+        pages_and_indexes(connection, Some(table))?;
+    }
+    state::check_all(connection)
+}
+
+/// Checks all that can be checked without deciding again, as an audit does.
+pub(super) fn everything(connection: &Connection, migrations: &[&str]) -> rusqlite::Result<()> {
+    tables(connection, migrations)?;
+    pages_and_indexes(connection, None)?;
+    state::check_all(connection)?;
+    for (table, name, holds) in WELL_FORMED {
+        let query = format!("SELECT min({name} || '') FROM {table} WHERE ({holds}) IS NOT TRUE");
+        if let Some(row) = connection.query_row(&query, [], |row| row.get::<_, Option<String>>(0))? {
+            return Err(damaged(format!("the row {row:?} of the table {table} cannot be read")));
+        }
+    }
+    chain::check_all(connection)
+}
+
+/// Of one table, or of the whole file. Unlike `quick_check`, it holds each index against its table.
+pub(super) fn pages_and_indexes(connection: &Connection, table: Option<&str>) -> rusqlite::Result<()> {
+    // A number in place of a table is how many faults to report.
+    let query = format!("PRAGMA integrity_check({})", table.unwrap_or("1"));
+    let verdict: String = connection.query_row(&query, [], |row| row.get(0))?;
+    let faults = verdict.lines().find(|line| *line != "ok" && !line.starts_with("***"));
+    faults.map_or(Ok(()), |first| Err(damaged(first.into())))
+}
+
+/// The tables that the migrations make, once each is found with its columns. Users may have added others.
+fn tables(connection: &Connection, migrations: &[&str]) -> rusqlite::Result<Vec<String>> {
+    let model = Connection::open_in_memory()?;
+    migrations.iter().try_for_each(|migration| model.execute_batch(migration))?;
+    let mut names = model.prepare("SELECT name FROM sqlite_schema WHERE type = 'table'")?;
+    let names: Vec<String> = names.query_map([], |row| row.get(0))?.collect::<Result<_, _>>()?;
+    for name in &names {
+        if columns(connection, name)? != columns(&model, name)? {
+            return Err(damaged(format!("the table {name} lacks the columns of format {}", migrations.len())));
+        }
+    }
+    Ok(names)
+}
+
+fn columns(connection: &Connection, table: &str) -> rusqlite::Result<BTreeSet<String>> {
+    let query = "SELECT concat_ws(' ', cid, name, type, pk) FROM pragma_table_info(?)";
+    connection.prepare(query)?.query_map([table], |row| row.get(0))?.collect()
+}

@@ -1,0 +1,43 @@
+use std::fs;
+use std::os::unix::fs::symlink;
+
+use super::*;
+
+#[test]
+fn a_second_writer_is_refused_through_any_symbolic_link_also_before_its_target_exists() {
+    let names = ["real/s.db", "link", "chain", "linked-folder/s.db", "linked-folder/up", "absolute"];
+    for first in names {
+        let folder = tempfile::tempdir().unwrap();
+        let at = |name: &str| folder.path().join(name);
+        fs::create_dir_all(at("real/inner")).unwrap();
+        for (link, target) in [
+            ("link", "real/s.db".into()),
+            ("chain", "link".into()),
+            ("linked-folder", "real".into()),
+            ("real/up", "inner/../../chain".into()),
+            ("absolute", at("linked-folder/s.db")),
+        ] {
+            symlink::<PathBuf, _>(target, at(link)).unwrap();
+        }
+        let _writer = Store::open(&at(first)).unwrap();
+        for second in names {
+            assert!(matches!(Store::open(&at(second)), Err(Error::InUse { .. })), "{first}, and then {second}");
+        }
+    }
+}
+
+#[test]
+fn a_second_writer_is_refused_through_a_hard_link() {
+    let folder = tempfile::tempdir().unwrap();
+    let [path, link] = ["s.db", "link.db"].map(|name| folder.path().join(name));
+    let _writer = Store::open(&path).unwrap();
+    fs::hard_link(&path, &link).unwrap();
+    assert!(matches!(Store::open(&link), Err(Error::HardLinked { names: 2, .. })));
+}
+
+#[test]
+fn links_that_form_a_loop_are_refused() {
+    let folder = tempfile::tempdir().unwrap();
+    symlink("s.db", folder.path().join("s.db")).unwrap();
+    assert!(matches!(Store::open(&folder.path().join("s.db")), Err(Error::Unusable { .. })));
+}
