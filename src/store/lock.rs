@@ -7,7 +7,16 @@ use std::path::Path;
 use super::{Error, files};
 
 /// A file of its own, because closing any descriptor of the database would drop SQLite's locks.
-pub(super) fn take(path: &Path) -> Result<File, Error> {
+pub(super) struct Lock(pub File);
+
+/// Closing is not enough while a child that another thread is starting still shares the descriptor.
+impl Drop for Lock {
+    fn drop(&mut self) {
+        let _ = self.0.unlock();
+    }
+}
+
+pub(super) fn take(path: &Path) -> Result<Lock, Error> {
     // Each hard link would get a lock and a write-ahead log of its own, and no name leads to the others.
     if let Some(file) = path.metadata().ok().filter(|file| file.is_file() && file.nlink() > 1) {
         return Err(Error::HardLinked { path: path.to_owned(), names: file.nlink() });
@@ -17,7 +26,7 @@ pub(super) fn take(path: &Path) -> Result<File, Error> {
     let file = File::options().create(true).append(true).open(&name).or_else(|error| File::open(&name).or(Err(error)));
     let file = file.map_err(|error| Error::from_io(path, &error).or_forbidden(&[".lock"]))?;
     match file.try_lock() {
-        Ok(()) => Ok(file),
+        Ok(()) => Ok(Lock(file)),
         Err(TryLockError::WouldBlock) => Err(Error::InUse { path: path.to_owned() }),
         Err(TryLockError::Error(error)) => Err(Error::from_io(path, &error)),
     }

@@ -23,7 +23,6 @@ mod tests;
 pub mod view;
 mod wal;
 
-use std::fs::File;
 use std::path::PathBuf;
 
 use rusqlite::types::Type;
@@ -50,7 +49,7 @@ pub struct Store {
     path: PathBuf,
     limits: config::Store,
     /// Held for as long as the store is open. The system releases it if the process dies.
-    _lock: File,
+    _lock: lock::Lock,
 }
 
 impl Store {

@@ -41,3 +41,11 @@ fn links_that_form_a_loop_are_refused() {
     symlink("s.db", folder.path().join("s.db")).unwrap();
     assert!(matches!(Store::open(&folder.path().join("s.db")), Err(Error::Unusable { .. })));
 }
+
+#[test]
+fn a_closed_store_is_free_though_a_child_process_still_shares_the_locks_descriptor() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("s.db");
+    let _inherited = Store::open(&path).unwrap()._lock.0.try_clone().unwrap();
+    assert!(Store::open(&path).is_ok());
+}
