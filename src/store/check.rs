@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use rusqlite::Connection;
+use rusqlite::types::ValueRef;
 
 use super::{chain, damaged, state};
 
@@ -38,9 +39,16 @@ pub(super) fn everything(connection: &Connection, migrations: &[&str]) -> rusqli
     pages_and_indexes(connection, None)?;
     state::check_all(connection)?;
     for (table, name, holds) in WELL_FORMED {
-        let query = format!("SELECT min({name} || '') FROM {table} WHERE ({holds}) IS NOT TRUE");
-        if let Some(row) = connection.query_row(&query, [], |row| row.get::<_, Option<String>>(0))? {
-            return Err(damaged(format!("the row {row:?} of the table {table} cannot be read")));
+        let mut query = connection.prepare(&format!("SELECT {name} || '', ({holds}) IS TRUE, * FROM {table}"))?;
+        let (columns, mut rows) = (query.column_count(), query.query([])?);
+        while let Some(row) = rows.next()? {
+            // SQLite takes any bytes for text.
+            let is_garbled =
+                |column| matches!(row.get_ref(column), Ok(ValueRef::Text(text)) if str::from_utf8(text).is_err());
+            if !row.get::<_, bool>(1)? || (0..columns).any(is_garbled) {
+                let name = String::from_utf8_lossy(row.get_ref(0)?.as_bytes()?);
+                return Err(damaged(format!("the row {name:?} of the table {table} cannot be read")));
+            }
         }
     }
     chain::check_all(connection)

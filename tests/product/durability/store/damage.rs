@@ -85,6 +85,7 @@ fn damage_to_the_journal_a_snapshot_or_their_indexes_stops_a_backup() {
         (format!("DELETE FROM journal WHERE {last}"), "but the state rests on"),
         (format!("UPDATE snapshot SET {}", changed("body")), "fails its checksum"),
         ("UPDATE snapshot SET is_base = 1".into(), "hash chain breaks"),
+        ("UPDATE published SET event = replace(event, 'floor', x'ff')".into(), "of the table published cannot be read"),
         ("UPDATE profile SET picks = '[1,'".into(), "of the table profile cannot be read"),
     ] {
         let spoil = || assert!(database(site.path()).execute(&change, []).unwrap() > 0, "{change}");
