@@ -1,14 +1,17 @@
 //! The Prometheus metrics. No label holds a SKU, a location or a plan.
 
+mod process;
 mod registrar;
 mod slotting;
 mod standing;
+mod stations;
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use prometheus::{Histogram, HistogramVec, IntCounter, IntCounterVec, IntGauge, IntGaugeVec, Result, TextEncoder};
 
+use self::process::Process;
 use self::registrar::Registrar;
 use self::slotting::Slotting;
 use self::standing::Standing;
@@ -20,6 +23,7 @@ use crate::store::view::View;
 
 pub struct Metrics {
     registrar: Registrar,
+    process: Process,
     store: PathBuf,
     events: IntCounterVec,
     dead_letters: IntCounter,
@@ -41,6 +45,7 @@ impl Metrics {
         let r = Registrar::new()?;
         r.levels("build_info", "Always 1.", &["version"])?.with_label_values(&[env!("CARGO_PKG_VERSION")]).set(1);
         let metrics = Self {
+            process: Process::starting_now()?,
             store: config.store.path.clone(),
             events: r.counts("events_total", "Records read, by what became of them.", &["site", "type", "fate"])?,
             dead_letters: r.add(IntCounter::new("dead_letters_total", "Records sent to the dead-letter topic."))?,
@@ -71,17 +76,26 @@ impl Metrics {
             standing: Standing::new(&r)?,
             registrar: r,
         };
-        // A series that first appears with a count hides that count from `rate` and `increase`.
-        for site in config.sites.iter().map(|site| &site.settings) {
-            for (type_name, fate) in
-                Payload::TYPE_NAMES.iter().flat_map(|name| [(name, Fate::Applied), (name, Fate::TooOld)])
-            {
-                metrics.events.with_label_values(&[site.id.as_str(), type_name, fate.name()]);
-            }
-            metrics.solve_time.with_label_values(&[&site.id]);
-            site.area.iter().for_each(|area| metrics.slotting.start_at_zero(&site.id, &area.id));
-        }
+        metrics.start_at_zero(config);
         Ok(metrics)
+    }
+
+    /// A series that first appears with a count hides that count from `rate` and `increase`.
+    fn start_at_zero(&self, config: &Loaded) {
+        let start = |site: &str, type_names: &[&str], fates: &[Fate]| {
+            for (type_name, fate) in type_names.iter().flat_map(|name| fates.iter().map(move |fate| (name, fate))) {
+                self.events.with_label_values(&[site, type_name, fate.name()]);
+            }
+        };
+        // Records that are no known event, and events of no known site.
+        start("", &[""], &[Fate::Tombstone, Fate::UnknownType, Fate::DeadLetter]);
+        start("", Payload::TYPE_NAMES, &[Fate::DeadLetter]);
+        for site in config.sites.iter().map(|site| &site.settings) {
+            let fates = [Fate::Applied, Fate::Duplicate, Fate::TooOld, Fate::Outdated, Fate::DeadLetter];
+            start(&site.id, Payload::TYPE_NAMES, &fates);
+            self.solve_time.with_label_values(&[&site.id]);
+            site.area.iter().for_each(|area| self.slotting.start_at_zero(&site.id, &area.id));
+        }
     }
 
     /// Counts a batch, once it is committed.
@@ -128,6 +142,6 @@ impl Metrics {
         };
         self.store_size.set((size("") + size("-wal")) as i64);
         self.ready.set(is_ready.into());
-        TextEncoder::new().encode_to_string(&self.registrar.gather())
+        TextEncoder::new().encode_to_string(&[self.process.gather(), self.registrar.gather()].concat())
     }
 }

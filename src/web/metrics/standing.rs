@@ -3,15 +3,14 @@
 use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
-use prometheus::{GaugeVec, IntGaugeVec, Result};
+use prometheus::{IntGaugeVec, Result};
 
 use super::registrar::Registrar;
-use crate::config::Kind;
-use crate::day::{Day, WEEKDAY_NAMES};
+use super::stations::Stations;
+use crate::day::Day;
 use crate::event::outgoing::label;
 use crate::plan::Stage;
 use crate::site::Site;
-use crate::site::picture::{deviations, station_loads};
 
 /// The last closed day, and how many moves are open. Station loads change little unless one of these does.
 type Moment = (Option<Day>, usize);
@@ -23,8 +22,7 @@ struct Shown {
 
 pub struct Standing {
     open_moves: IntGaugeVec,
-    station_picks: GaugeVec,
-    station_deviation: GaugeVec,
+    stations: Stations,
     sites: Mutex<BTreeMap<String, Shown>>,
 }
 
@@ -36,16 +34,7 @@ impl Standing {
                 "Moves that are planned and not confirmed.",
                 &["site", "area", "stage"],
             )?,
-            station_picks: r.figures(
-                "station_picks",
-                "A pick loop station's forecast picks on a weekday, as stock stands.",
-                &["site", "area", "station", "weekday"],
-            )?,
-            station_deviation: r.figures(
-                "station_deviation_ratio",
-                "How far the station furthest from the mean lies from it.",
-                &["site", "area", "weekday"],
-            )?,
+            stations: Stations::new(r)?,
             sites: Mutex::default(),
         })
     }
@@ -68,7 +57,7 @@ impl Standing {
         let shown = sites.entry(settings.id.clone()).or_insert_with(unseen);
         if site.problem().is_none() && shown.loads_as_of.replace(moment) != Some(moment) {
             drop(sites);
-            self.show_loads(site);
+            self.stations.show(site);
         }
     }
 
@@ -82,22 +71,5 @@ impl Standing {
 
     fn shown(&self) -> std::sync::MutexGuard<'_, BTreeMap<String, Shown>> {
         self.sites.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn show_loads(&self, site: &Site) {
-        let id = site.settings().id.as_str();
-        for (index, area) in site.settings().area.iter().enumerate().filter(|(_, area)| area.kind == Kind::PickLoop) {
-            let loads = station_loads(&site.pictures(index, &[])[0]);
-            for (weekday, name) in WEEKDAY_NAMES.into_iter().enumerate() {
-                for (station, picks) in &loads {
-                    self.station_picks
-                        .with_label_values(&[id, &area.id, &station.to_string(), name])
-                        .set(picks[weekday]);
-                }
-                self.station_deviation
-                    .with_label_values(&[id, &area.id, name])
-                    .set(deviations(&loads, weekday).map(f64::abs).fold(0.0, f64::max));
-            }
-        }
     }
 }
