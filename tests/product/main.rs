@@ -1,6 +1,7 @@
 //! The `reslot` binary, tested from outside. One test program, because each takes long to link.
 #![allow(clippy::unwrap_used)]
 
+mod adapters;
 mod backtest;
 mod commands;
 mod daemon;
