@@ -54,6 +54,7 @@ services:
     tmpfs: [/tmp]
     cap_drop: [ALL]
     security_opt: ["no-new-privileges:true"]
+    ulimits: {nofile: 65536}
     stop_grace_period: 15s
     restart: unless-stopped
 

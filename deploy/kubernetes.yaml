@@ -23,6 +23,8 @@ spec:
   serviceName: reslot
   # Without a consumer group in the configuration, a second daemon would publish every plan again.
   replicas: 1
+  # Under OrderedReady, a pod that is not ready would block the rollout that mends it.
+  podManagementPolicy: Parallel
   selector:
     matchLabels: {app.kubernetes.io/name: reslot}
   template:
@@ -39,7 +41,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: reslot
-          image: reslot:0.1.0
+          image: reslot:0.2.0
           envFrom:
             - secretRef: {name: reslot}
           ports:

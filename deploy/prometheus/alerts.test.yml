@@ -22,6 +22,29 @@ tests:
     alert_rule_test:
       - {eval_time: 30m, alertname: ReslotDown, exp_alerts: []}
 
+  - name: ReslotRestarting fires where the daemon is never down for long enough
+    interval: 1m
+    input_series:
+      - {series: 'up{job="reslot", instance="a"}', values: 1x7 0 1x7 0 1x7 0 1x7}
+      - series: 'process_start_time_seconds{job="reslot", instance="a"}'
+        values: 1x7 stale 540x7 stale 1080x7 stale 1620x7
+    alert_rule_test:
+      - {eval_time: 30m, alertname: ReslotDown, exp_alerts: []}
+      - eval_time: 30m
+        alertname: ReslotRestarting
+        exp_alerts:
+          - exp_labels: {severity: critical, job: reslot, instance: a}
+            exp_annotations:
+              summary: The daemon has restarted three times within an hour.
+              runbook: docs/runbook.md#reslotrestarting
+  - name: ReslotRestarting is silent for an upgrade that is taken back, and for other programs
+    interval: 1m
+    input_series:
+      - {series: 'process_start_time_seconds{job="reslot", instance="a"}', values: 1x9 600x9 1200x40}
+      - {series: 'process_start_time_seconds{job="other", instance="b"}', values: 0+60x60}
+    alert_rule_test:
+      - {eval_time: 30m, alertname: ReslotRestarting, exp_alerts: []}
+
   - name: ReslotNotReady fires
     interval: 1m
     input_series:
@@ -32,7 +55,7 @@ tests:
         exp_alerts:
           - exp_labels: {severity: critical, instance: a}
             exp_annotations:
-              summary: The daemon has lost its broker, or cannot publish.
+              summary: The daemon stands still, and /readyz says why.
               runbook: docs/runbook.md#reslotnotready
   - name: ReslotNotReady is silent for a broker's restart
     interval: 1m
@@ -198,6 +221,35 @@ tests:
       - {series: 'reslot_reviews_total{site="main", area="floor", cause="does_not_pay"}', values: 0x10 1x50}
     alert_rule_test:
       - {eval_time: 30m, alertname: ReslotAreaInfeasible, exp_alerts: []}
+
+  - name: ReslotLoopOutOfBalance fires
+    interval: 1m
+    input_series:
+      - {series: 'reslot_balance_deviation_ratio{site="main", area="loop", span="Monday"}', values: 0.03x480}
+      - {series: 'reslot_balance_limit_ratio{site="main", area="loop", span="Monday"}', values: 0.05x480}
+      - {series: 'reslot_balance_deviation_ratio{site="main", area="loop", span="Friday"}', values: 0.28x480}
+      - {series: 'reslot_balance_limit_ratio{site="main", area="loop", span="Friday"}', values: 0.05x480}
+    alert_rule_test:
+      - eval_time: 7h
+        alertname: ReslotLoopOutOfBalance
+        exp_alerts:
+          - exp_labels: {severity: warning, site: main, area: loop}
+            exp_annotations:
+              summary: A pick loop is out of balance by over twice its limit.
+              runbook: docs/runbook.md#reslotloopoutofbalance
+  - name: ReslotLoopOutOfBalance is silent for a day with a wide limit, a small drift, or a crew at work
+    interval: 1m
+    input_series:
+      - {series: 'reslot_balance_deviation_ratio{site="main", area="wide", span="Monday"}', values: 0.03x480}
+      - {series: 'reslot_balance_limit_ratio{site="main", area="wide", span="Monday"}', values: 0.05x480}
+      - {series: 'reslot_balance_deviation_ratio{site="main", area="wide", span="Sunday"}', values: 0.28x480}
+      - {series: 'reslot_balance_limit_ratio{site="main", area="wide", span="Sunday"}', values: 0.3x480}
+      - {series: 'reslot_balance_deviation_ratio{site="main", area="tight", span="week"}', values: 0.01x480}
+      - {series: 'reslot_balance_limit_ratio{site="main", area="tight", span="week"}', values: 0.001x480}
+      - {series: 'reslot_balance_deviation_ratio{site="main", area="busy", span="Monday"}', values: 0x300 0.28x180}
+      - {series: 'reslot_balance_limit_ratio{site="main", area="busy", span="Monday"}', values: 0.05x480}
+    alert_rule_test:
+      - {eval_time: 7h, alertname: ReslotLoopOutOfBalance, exp_alerts: []}
 
   - name: ReslotPlanExpired fires
     interval: 1m

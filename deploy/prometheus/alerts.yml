@@ -10,12 +10,20 @@ groups:
           summary: Prometheus cannot reach the daemon.
           runbook: docs/runbook.md#reslotdown
 
+      # Each start begins the other alerts' `for` again, so they miss a daemon that crashes sooner.
+      - alert: ReslotRestarting
+        expr: changes(process_start_time_seconds{job="reslot"}[1h]) >= 3
+        labels: {severity: critical}
+        annotations:
+          summary: The daemon has restarted three times within an hour.
+          runbook: docs/runbook.md#reslotrestarting
+
       - alert: ReslotNotReady
         expr: reslot_ready == 0
         for: 10m
         labels: {severity: critical}
         annotations:
-          summary: The daemon has lost its broker, or cannot publish.
+          summary: The daemon stands still, and /readyz says why.
           runbook: docs/runbook.md#reslotnotready
 
       - alert: ReslotOutboxStuck
@@ -81,6 +89,15 @@ groups:
         annotations:
           summary: The stock does not fit the area, or no layout keeps its rules.
           runbook: docs/runbook.md#reslotareainfeasible
+
+      # Forecasts drift a little past any limit before a plan pays, and a crew's moves unbalance a loop for a while.
+      - alert: ReslotLoopOutOfBalance
+        expr: max by (site, area) (reslot_balance_deviation_ratio > clamp_min(2 * reslot_balance_limit_ratio, 0.05))
+        for: 6h
+        labels: {severity: warning}
+        annotations:
+          summary: A pick loop is out of balance by over twice its limit.
+          runbook: docs/runbook.md#reslotloopoutofbalance
 
       - alert: ReslotPlanExpired
         expr: sum by (site, area) (increase(reslot_plans_closed_total{outcome="expired"}[26h])) > 0

@@ -4,7 +4,7 @@ global:
 rule_files: [alerts.yml]
 
 scrape_configs:
-  # ReslotDown goes by this job's name.
+  # Alerts and panels find `up` and the process_* metrics by this job's name.
   - job_name: reslot
     static_configs:
       - targets: ["reslot:9464"]

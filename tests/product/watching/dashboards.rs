@@ -5,11 +5,9 @@ use std::process::Child;
 
 use serde_json::Value;
 
-use super::{address, feed, finish, metric_names, read, serve, tool};
+use super::{DASHBOARDS, address, feed, finish, metric_names, read, serve, tool};
 use crate::support::site::Site;
 use crate::support::{eventually, list, text};
-
-const DASHBOARDS: [&str; 2] = ["dashboards/slotting.json", "dashboards/pipeline.json"];
 
 struct Prometheus {
     process: Child,
@@ -102,6 +100,12 @@ fn every_panel_and_variable_finds_data_in_a_prometheus_that_scrapes_the_daemon()
     for name in metric_names(&read("deploy/prometheus/alerts.yml")) {
         assert!(prometheus.has_data(&name), "an alert rests on {name}, which the daemon lacks");
     }
+
+    let pipeline: Value = serde_json::from_str(&read(DASHBOARDS[1])).unwrap();
+    let ready = filled(text(&pipeline["panels"][0]["targets"][0]["expr"]), [".*"; 3]);
+    assert!(eventually(|| prometheus.has_data(&format!("({ready}) == 1"))));
+    drop(daemon);
+    assert!(eventually(|| prometheus.has_data(&format!("({ready}) == 0"))), "a dead daemon shows as ready");
 }
 
 #[test]

@@ -2,8 +2,16 @@
 
 use std::process::Command;
 
+use serde_json::Value;
+
 use super::{finish, project, read, tool};
 use crate::support::site::Site;
+
+/// The documents of a YAML file.
+fn yaml(path: &str) -> Vec<Value> {
+    let convert = "import json, sys, yaml; [print(json.dumps(it)) for it in yaml.safe_load_all(open(sys.argv[1]))]";
+    finish(&mut tool(&["python", "-c", convert, path])).ok().lines()
+}
 
 #[test]
 fn the_dockerfile_passes_hadolint_and_ends_as_a_user_other_than_root() {
@@ -70,4 +78,19 @@ fn the_debian_package_holds_a_reslot_whose_demo_runs_outside_the_checkout() {
 
     let depends = within("dpkg-deb", &["--field", package.trim(), "Depends"]);
     assert!(depends.contains("coinor-libcbc3") && depends.contains("libssl3"), "{depends}");
+}
+
+#[test]
+fn the_unit_and_the_compose_file_allow_the_open_files_that_the_manual_says() {
+    assert!(read("docs/deploy.md").contains("allow 65,536 open files"));
+    assert!(read("deploy/reslot.service").lines().any(|line| line == "LimitNOFILE=65536"));
+    assert_eq!(yaml("deploy/compose.yaml")[0]["services"]["reslot"]["ulimits"]["nofile"], 65536);
+}
+
+#[test]
+fn a_pod_that_is_not_ready_blocks_no_rollout_and_is_still_scraped() {
+    let manifests = yaml("deploy/kubernetes.yaml");
+    let spec = |kind: &str| &manifests.iter().find(|manifest| manifest["kind"] == kind).unwrap()["spec"];
+    assert_eq!(spec("StatefulSet")["podManagementPolicy"], "Parallel");
+    assert_eq!(spec("Service")["publishNotReadyAddresses"], true);
 }

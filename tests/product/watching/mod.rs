@@ -4,8 +4,10 @@ mod alerts;
 mod contracts;
 mod dashboards;
 mod deployment;
+mod machine;
 mod metrics;
 mod page;
+mod panels;
 
 use std::process::Command;
 
@@ -13,6 +15,8 @@ use crate::support::broker::Broker;
 use crate::support::daemon::{Daemon, configure};
 use crate::support::site::Site;
 use crate::support::{Ran, project, tool};
+
+const DASHBOARDS: [&str; 2] = ["dashboards/slotting.json", "dashboards/pipeline.json"];
 
 fn read(path: &str) -> String {
     std::fs::read_to_string(project(path)).unwrap()
@@ -48,5 +52,5 @@ fn feed(site: &Site, daemon: &Daemon) {
 /// The metrics that a text names.
 fn metric_names(text: &str) -> std::collections::BTreeSet<String> {
     let words = text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
-    words.filter(|word| word.starts_with("reslot_")).map(String::from).collect()
+    words.filter(|word| word.starts_with("reslot_") || word.starts_with("process_")).map(String::from).collect()
 }
