@@ -73,9 +73,13 @@ impl<'a> Adapter<'a> {
         self.follow_into(topic, self.append_to("calls"));
     }
 
-    /// Follows with a WMS whose every call fails, until the follower gives up.
+    /// Follows with a WMS whose every call fails.
     pub fn follow_with_broken_wms(&mut self, topic: &str) {
         self.follow_into(topic, File::options().write(true).open("/dev/full").unwrap());
+    }
+
+    #[track_caller]
+    pub fn await_failure(&mut self) {
         let (process, _) = self.follower.as_mut().unwrap();
         assert!(eventually(|| process.try_wait().unwrap().is_some()) && !process.wait().unwrap().success());
     }

@@ -33,7 +33,8 @@ fn both_adapters_turn_records_into_the_vectors_events_in_the_partition_that_java
     assert_fit_their_schemas(&column(&vectors, "event"));
     let partitions = LANGUAGES.map(|language| {
         let broker = Broker::shared();
-        broker.create("orders", 7);
+        // Of five partitions, librdkafka's default would choose another for this key.
+        broker.create("orders", 5);
         Adapter::new(language, &broker, "main").send(&column(&vectors, "record"));
         assert_eq!(events_of(&broker, "orders", "main"), column(&vectors, "event"), "{}", language.name);
         broker.consume("orders", "%p %h")
@@ -89,8 +90,26 @@ fn both_adapters_make_a_call_that_the_wms_failed_again_after_a_restart() {
         produce_events(&broker, "plans", &plan);
         let mut adapter = Adapter::new(language, &broker, "main");
         adapter.follow_with_broken_wms("plans");
+        adapter.await_failure();
         adapter.follow("plans");
         assert_eq!(adapter.calls(), column(&plan, "call"), "{}", adapter.log());
+    }
+}
+
+#[test]
+fn in_both_adapters_a_second_follower_shuts_out_the_first_and_goes_on_from_its_offsets() {
+    let plan = a_released_plan();
+    for language in LANGUAGES {
+        let broker = Broker::shared();
+        broker.create("plans", 1);
+        produce_events(&broker, "plans", &plan);
+        let [mut first, mut second] = [(); 2].map(|()| Adapter::new(language, &broker, "main"));
+        first.follow("plans");
+        assert_eq!(first.calls(), column(&plan, "call"));
+        second.follow("plans");
+        first.await_failure();
+        produce_events(&broker, "plans", &plan[..1]);
+        assert_eq!(second.calls(), Vec::<Value>::new());
     }
 }
 

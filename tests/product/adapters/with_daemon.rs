@@ -11,7 +11,8 @@ use crate::support::daemon::{Daemon, configure};
 use crate::support::site::{SKUS, Site, date, shifted};
 use crate::support::{eventually, list, of_type, text};
 
-const PARTITIONS: i32 = 3;
+/// Of five, librdkafka's default would choose another for the key `python` than a group expects.
+const PARTITIONS: i32 = 5;
 
 fn sku(number: usize) -> String {
     format!("Süß-茶-{number}")
