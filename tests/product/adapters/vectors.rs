@@ -20,6 +20,13 @@ fn produce_events(broker: &Broker, topic: &str, vectors: &[Value]) {
     broker.produce(topic, &[], column(vectors, "event").iter().map(|event| format!("{event}\n")).collect::<String>());
 }
 
+fn broker_holding(vectors: &[Value]) -> Broker {
+    let broker = Broker::shared();
+    broker.create("plans", 1);
+    produce_events(&broker, "plans", vectors);
+    broker
+}
+
 /// The vectors of one plan: its proposal, and the release that starts it.
 fn a_released_plan() -> Vec<Value> {
     let vectors = json_lines(FOLLOWING);
@@ -85,9 +92,7 @@ fn both_adapters_make_the_vectors_calls_through_a_restart_and_skip_a_topic_that_
 fn both_adapters_make_a_call_that_the_wms_failed_again_after_a_restart() {
     let plan = a_released_plan();
     for language in LANGUAGES {
-        let broker = Broker::shared();
-        broker.create("plans", 1);
-        produce_events(&broker, "plans", &plan);
+        let broker = broker_holding(&plan);
         let mut adapter = Adapter::new(language, &broker, "main");
         adapter.follow_with_broken_wms("plans");
         adapter.await_failure();
@@ -100,9 +105,7 @@ fn both_adapters_make_a_call_that_the_wms_failed_again_after_a_restart() {
 fn in_both_adapters_a_second_follower_shuts_out_the_first_and_goes_on_from_its_offsets() {
     let plan = a_released_plan();
     for language in LANGUAGES {
-        let broker = Broker::shared();
-        broker.create("plans", 1);
-        produce_events(&broker, "plans", &plan);
+        let broker = broker_holding(&plan);
         let [mut first, mut second] = [(); 2].map(|()| Adapter::new(language, &broker, "main"));
         first.follow("plans");
         assert_eq!(first.calls(), column(&plan, "call"));
