@@ -8,7 +8,7 @@ use anyhow::anyhow;
 use super::difference::{self, differ};
 use super::report::{Checked, Report};
 use crate::area::{Answer, Problem};
-use crate::engine::{Bookmark, RELEASE};
+use crate::engine::Bookmark;
 use crate::optimiser;
 
 pub struct Answers {
@@ -30,8 +30,8 @@ impl Answers {
         at: &Bookmark,
         report: &mut Report,
     ) -> anyhow::Result<()> {
-        if at.release != RELEASE {
-            only_checked(at, format!("release {} made it", at.release), report);
+        if !at.release.is_reproduced() {
+            only_checked(at, format!("release {} made it", at.release.version()), report);
         } else if recorded.timed_out() {
             only_checked(at, "the deadline cut its search short".into(), report);
         } else {

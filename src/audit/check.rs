@@ -7,15 +7,15 @@ use anyhow::Context;
 use super::answers::Answers;
 use super::difference::{self, Difference, differ};
 use super::ends::{check_beginning, check_end};
-use super::entries::{Entries, Entry};
+use super::entries::{Entries, Entry, Unreadable};
 use super::mirror::Mirror;
 use super::report::Report;
 use super::rerun::Rerun;
 use super::witness::{Sighting, Witness};
 use crate::day::Day;
-use crate::engine::{Bookmark, RELEASE, digest_of};
+use crate::engine::{Bookmark, digest_of};
 use crate::event::Published;
-use crate::site::Input;
+use crate::site::{Input, Release};
 use crate::store::{History, Outline, Snapshot, Statement};
 
 /// Which days to audit, both included, and what the output topic has shown.
@@ -53,6 +53,8 @@ struct Audit<'a> {
     /// The entry and position of the stored events that are still to come.
     statements: VecDeque<(i64, i64)>,
     sightings: BTreeMap<i64, Vec<&'a Sighting>>,
+    /// Whether entries have come by from a release whose decisions this one does not know.
+    has_met_other_decisions: bool,
 }
 
 impl<'a> Audit<'a> {
@@ -78,6 +80,7 @@ impl<'a> Audit<'a> {
             answers: Answers::new(),
             statements: outline.statements.iter().copied().filter(|&(entry, _)| entry > start).collect(),
             sightings: scope.witness.map(|witness| witness.by_entry(&outline.site, start)).unwrap_or_default(),
+            has_met_other_decisions: false,
         };
         let outcome =
             audit.follow(&mut entries, outline, progress).and_then(|()| audit.finish(present, &entries.bookmark));
@@ -86,11 +89,11 @@ impl<'a> Audit<'a> {
         audit.allow_for_release(settled).and(outcome)
     }
 
-    /// Once another release has written entries, a re-run that goes otherwise is no sign of tampering. It ends
+    /// After entries that were decided differently, a re-run that goes otherwise is no sign of tampering. It ends
     /// there, and the audit goes on with the chain. A broken chain never comes here.
     fn allow_for_release(&mut self, outcome: anyhow::Result<()>) -> anyhow::Result<()> {
         match outcome {
-            Err(error) if error.is::<Difference>() && !self.report.other_releases.is_empty() => {
+            Err(error) if error.is::<Difference>() && self.has_met_other_decisions => {
                 self.report.not_reproduced.get_or_insert(error.to_string());
                 Ok(())
             }
@@ -100,7 +103,7 @@ impl<'a> Audit<'a> {
 
     fn follow(&mut self, entries: &mut Entries, outline: &Outline, progress: &dyn Fn()) -> anyhow::Result<()> {
         self.confirm(&entries.bookmark, None)?;
-        while let Some(entry) = entries.next()? {
+        while let Some(entry) = self.next_readable(entries)? {
             let (at, mut statements) = (&entries.bookmark, None);
             let has_snapshot = outline.snapshots.iter().any(|&(after, _)| after == at.head.entries);
             if !self.is_past_range(at) {
@@ -121,6 +124,24 @@ impl<'a> Audit<'a> {
         Ok(())
     }
 
+    /// An entry that cannot be read ends the re-run too.
+    fn next_readable(&mut self, entries: &mut Entries) -> anyhow::Result<Option<Entry>> {
+        loop {
+            match entries.next() {
+                Err(error) if error.is::<Unreadable>() => {
+                    if self.is_rerunning(&entries.bookmark) {
+                        self.meet_release(&entries.bookmark, false)?;
+                        self.report.not_reproduced = Some(error.to_string());
+                        self.report.unreadable_entry = Some(entries.number());
+                    }
+                    self.report.own_from = None;
+                    self.confirm(&entries.bookmark, None)?;
+                }
+                outcome => return outcome,
+            }
+        }
+    }
+
     fn is_past_range(&self, at: &Bookmark) -> bool {
         self.scope.to.is_some_and(|to| at.closed > Some(to))
     }
@@ -130,15 +151,17 @@ impl<'a> Audit<'a> {
     }
 
     fn meet_release(&mut self, at: &Bookmark, has_snapshot: bool) -> anyhow::Result<()> {
-        if at.release != RELEASE {
-            if !self.report.other_releases.contains(&at.release) {
-                // What this release answered before cannot be put down to that one.
-                let settled = self.answers.settle(0, self.report);
-                self.allow_for_release(settled)?;
-                self.report.other_releases.insert(at.release.clone());
+        if at.release != Release::this() && !self.report.other_releases.contains(at.release.version()) {
+            self.report.other_releases.insert(at.release.version().into());
+        }
+        if !at.release.is_reproduced() {
+            if !self.has_met_other_decisions {
+                // What was answered before cannot be put down to that release.
+                self.answers.settle(0, self.report)?;
+                self.has_met_other_decisions = true;
             }
             self.report.own_from = None;
-        } else if has_snapshot && !self.report.other_releases.is_empty() {
+        } else if has_snapshot && self.has_met_other_decisions {
             self.report.own_from = self.report.own_from.or(at.closed.map(|closed| closed + 1));
         }
         Ok(())

@@ -13,12 +13,22 @@ pub struct Entry {
     pub profiles: Option<String>,
 }
 
+/// An entry that fits the hash chain, and that this release can make nothing of. The entries after it can be had.
+#[derive(Debug, thiserror::Error)]
+#[error("entry {entry} cannot be read by this release ({cause}); a newer reslot may have written it, so upgrade")]
+pub struct Unreadable {
+    entry: i64,
+    cause: serde_json::Error,
+}
+
 pub struct Entries<'a> {
     history: &'a History,
     outline: &'a Outline,
     /// Just after the entry that was last given out.
     pub bookmark: Bookmark,
     verified: VecDeque<(ChainHead, Vec<u8>)>,
+    /// If not, only the bookmark's head is sure.
+    is_all_read: bool,
 }
 
 impl<'a> Entries<'a> {
@@ -28,7 +38,7 @@ impl<'a> Entries<'a> {
             differ!("the snapshot after entry {start} is missing");
         };
         let bookmark = snapshot.bookmark.clone();
-        Ok((snapshot, Self { history, outline, bookmark, verified: VecDeque::new() }))
+        Ok((snapshot, Self { history, outline, bookmark, verified: VecDeque::new(), is_all_read: true }))
     }
 
     /// The number of the entry that was last given out, counted from 1.
@@ -38,8 +48,9 @@ impl<'a> Entries<'a> {
 
     pub fn next(&mut self) -> anyhow::Result<Option<Entry>> {
         if self.number() >= self.outline.end.head.entries {
-            if self.bookmark != self.outline.end {
-                differ!("the journal ends in {}, but the state rests on {}", self.bookmark.head, self.outline.end.head);
+            let end = &self.outline.end;
+            if self.bookmark.head != end.head || self.is_all_read && self.bookmark != *end {
+                differ!("the journal ends in {}, but the state rests on {}", self.bookmark.head, end.head);
             }
             return Ok(None);
         }
@@ -47,10 +58,10 @@ impl<'a> Entries<'a> {
             self.read_batch()?;
         }
         let Some((head, line)) = self.verified.pop_front() else { differ!("entry {} is missing", self.number() + 1) };
-        let input = match serde_json::from_slice(&line) {
-            Ok(input) => input,
-            Err(error) => differ!("entry {} cannot be read: {error}", head.entries),
-        };
+        self.bookmark.head = head;
+        let input = serde_json::from_slice(&line).map_err(|cause| Unreadable { entry: head.entries, cause });
+        self.is_all_read &= input.is_ok();
+        let input = input?;
         self.bookmark.move_past(&input, head);
         let profiles = matches!(input, Input::Close { .. }).then(|| vouched_profiles(&line)).flatten();
         Ok(Some(Entry { input, profiles }))

@@ -7,10 +7,9 @@ use super::rerun::Rerun;
 use crate::area::Problem;
 use crate::day::Day;
 use crate::demand::Profile;
-use crate::engine::RELEASE;
 use crate::event::Published;
 use crate::event::outgoing::{Outcome, Purpose, ReviewCompleted, TrackRecord, rounded};
-use crate::site::Input;
+use crate::site::{Input, Release};
 use crate::store::History;
 
 const RECENT_DAYS: i32 = 7;
@@ -21,7 +20,7 @@ pub struct Inquiry {
     pub id: String,
     pub review: ReviewCompleted,
     pub entry: i64,
-    pub release: String,
+    pub release: Release,
     /// The site's picks on each of the last days, as far as they were known then.
     pub recent_picks: Vec<(Day, u64)>,
     pub profiles: Vec<Profile>,
@@ -64,9 +63,11 @@ pub fn inquire(
         {
             answered = rerun.site.problem().filter(|_| matches!(entry.input, Input::Solved(_))).cloned();
             rerun.apply(entries.number(), &entry.input).map_err(|error| match &entries.bookmark.release {
-                release if release == RELEASE => error,
+                release if release.is_reproduced() => error,
                 release => error.context(format!(
-                    "reslot {release} recorded that day, and this one, {RELEASE}, decides differently; explain it with {release}"
+                    "reslot {0} recorded that day, and this one, {1}, decides differently; explain it with {0}",
+                    release.version(),
+                    Release::THIS_VERSION
                 )),
             })?;
         }

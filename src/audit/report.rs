@@ -6,10 +6,10 @@ use std::fmt;
 use serde::Serialize;
 
 use crate::day::Day;
-use crate::engine::{ChainHead, RELEASE};
+use crate::engine::ChainHead;
 use crate::event::Published;
 use crate::event::outgoing::Outcome;
-use crate::site::Input;
+use crate::site::{Input, Release};
 use crate::store::Outline;
 use crate::text::printable;
 
@@ -18,8 +18,10 @@ pub struct Report {
     pub site: String,
     /// The first one. The counts end where it was noticed.
     pub difference: Option<String>,
-    /// Where the re-run went otherwise, after another release had written entries. The counts end there too.
+    /// Where the re-run could not follow another release. The counts end there too.
     pub not_reproduced: Option<String>,
+    /// The entry there, if this release cannot even read it.
+    pub unreadable_entry: Option<i64>,
     pub head: ChainHead,
     /// The journal begins after this entry, with a snapshot, unless it is 0.
     pub base: i64,
@@ -71,12 +73,18 @@ impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { site, entries, profiles, reviews, plans, events, .. } = self;
         let others = printable(&Vec::from_iter(self.other_releases.iter().map(String::as_str)).join(" and "));
+        let this = Release::THIS_VERSION;
         match &self.difference {
             Some(difference) => writeln!(f, "{site}: DIFFERS: {}.", difference.replace(char::is_control, " "))?,
+            None if self.unreadable_entry.is_some() => writeln!(
+                f,
+                "{site}: ANOTHER RELEASE: the hash chain is intact to its end, but it holds an entry that this \
+                 reslot, {this}, cannot read."
+            )?,
             None if self.not_reproduced.is_some() => writeln!(
                 f,
                 "{site}: ANOTHER RELEASE: the hash chain is intact to its end, but reslot {others} recorded entries \
-                 that this reslot, {RELEASE}, does not reproduce."
+                 that this reslot, {this}, does not reproduce."
             )?,
             None if *entries == 0 => writeln!(f, "{site}: the journal has no entry to compare.")?,
             None => writeln!(f, "{site}: all agrees.")?,
@@ -101,15 +109,15 @@ impl fmt::Display for Report {
         }
         if let (Some(how), None) = (&self.not_reproduced, &self.difference) {
             row("first at", how.replace(char::is_control, " "))?;
-            row(
-                "meaning",
-                "releases may forecast and price differently, so this alone is no sign of tampering".into(),
-            )?;
-            let backup = "if it refuses this store, on a backup from its time";
-            row("remedy", format!("audit those entries with reslot {others}; {backup}"))?;
+            if self.unreadable_entry.is_none() {
+                let meaning = "releases may forecast and price differently, so this alone is no sign of tampering";
+                row("meaning", meaning.into())?;
+                let backup = "if it refuses this store, on a backup from its time";
+                row("remedy", format!("audit those entries with reslot {others}; {backup}"))?;
+            }
             self.own_from.map_or(Ok(()), |day| row("", format!("audit this release's days with --from {day}")))?;
         } else if !others.is_empty() {
-            row("release", format!("reslot {others} recorded entries, and this is {RELEASE}"))?;
+            row("release", format!("reslot {others} recorded entries, and this is {this}"))?;
         }
         if self.base > 0 {
             row("begins", format!("with a snapshot after entry {}; earlier entries are not in this store", self.base))?;

@@ -5,7 +5,7 @@ use anyhow::anyhow;
 use super::difference::differ;
 use crate::config::SiteSpec;
 use crate::demand::Profile;
-use crate::engine::{RELEASE, Stored, enact, is_engine_part};
+use crate::engine::{Stored, enact, is_engine_part};
 use crate::event::Published;
 use crate::site::{Input, Site};
 use crate::store::Snapshot;
@@ -24,7 +24,7 @@ impl Rerun {
             stored.restore(site.parts()).map_err(|cause| anyhow!("a snapshot cannot be read: {cause}"))?;
         }
         // The journal says which release and settings came next, so the inputs that this offers are not wanted.
-        site.restored(&SiteSpec::default(), RELEASE);
+        site.restored(&SiteSpec::default());
         site.resume();
         site.take_published();
         Ok(Self { site, profiles: None })

@@ -116,7 +116,7 @@ impl Plan {
             }
             Action::Show { plan_id, json: false } => write!(output, "{}", find(&history, plan_id)?)?,
             Action::Show { plan_id, json: true } => {
-                for event in history.plan(&find(&history, plan_id)?.site, plan_id)? {
+                for event in history.plan(&find(&history, plan_id)?.proposed.plan_id)? {
                     writeln!(output, "{}", serde_json::to_string(&event)?)?;
                 }
             }
@@ -128,7 +128,7 @@ impl Plan {
                     plan.state()
                 );
                 let verdict = Verdict {
-                    plan_id: Code(word.plan_id.clone()),
+                    plan_id: Code(plan.proposed.plan_id.clone()),
                     by: Code(word.sender.by.clone()),
                     reason: word.reason.clone(),
                 };
@@ -180,8 +180,7 @@ impl Plan {
 }
 
 fn find(history: &History, plan_id: &str) -> anyhow::Result<PlanView> {
-    let site = plan_id.split('.').next().unwrap_or_default();
-    let plan = PlanView::gather(history.plan(site, plan_id)?).pop();
+    let plan = PlanView::gather(history.plan(plan_id)?).pop();
     plan.with_context(|| {
         format!("the plan \"{}\" is unknown; `reslot plan list --all` shows every plan", printable(plan_id))
     })

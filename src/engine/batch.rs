@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::journal::{ChainHead, Excerpt};
 use crate::demand::Profile;
-use crate::event::{Published, Record};
+use crate::event::{MessageLimit, Published, Record};
 use crate::site::Input;
 use crate::tracked::Change;
 
@@ -63,6 +63,8 @@ pub struct Batch {
     /// How many days were closed, in all sites together.
     pub closes: i32,
     pub dead_letters: Vec<DeadLetter>,
+    /// What the records for the broker must fit.
+    pub message_limit: MessageLimit,
     /// Each with its site, when recording.
     pub inputs: Vec<(String, Input)>,
     /// Records by site, event type and fate. The first two are empty where they are not known.

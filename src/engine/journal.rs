@@ -7,10 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::day::Day;
 use crate::demand::Profile;
-use crate::site::{Handled, Input, Site};
-
-/// The version that this program writes into journals.
-pub const RELEASE: &str = env!("CARGO_PKG_VERSION");
+use crate::site::{Handled, Input, Release, Site};
 
 /// The start of an entry's hash. Stored beside the entries, these tell which one was changed.
 pub type Mark = [u8; 4];
@@ -70,8 +67,8 @@ impl TryFrom<String> for ChainHead {
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Bookmark {
     pub head: ChainHead,
-    /// The version of reslot that applied the last entry.
-    pub release: String,
+    /// The reslot that applied the last entry.
+    pub release: Release,
     pub closed: Option<Day>,
 }
 

@@ -6,7 +6,7 @@ use super::Mode;
 use super::batch::{Batch, Fate, SiteBatch};
 use super::gate::{Arrival, Gate, is_far_ahead};
 use super::inbox::{Inbox, Waiting};
-use super::journal::{Bookmark, RELEASE, enact};
+use super::journal::{Bookmark, enact};
 use crate::area::Answer;
 use crate::config::{Clock, SiteSpec};
 use crate::day::Day;
@@ -62,7 +62,7 @@ impl Lane {
     /// Rebuilds what is not stored. Returns the inputs that would bring the site up to `spec` and this release.
     pub fn wake(&mut self, spec: &SiteSpec, batch: &mut Batch) -> Vec<Input> {
         self.inbox.weigh();
-        let inputs = self.site.restored(spec, RELEASE);
+        let inputs = self.site.restored(spec);
         // A new release may end a waiting review at once, which must then follow its entry in the journal.
         if !inputs.iter().any(|input| matches!(input, Input::Release(_))) {
             self.site.resume();

@@ -19,14 +19,14 @@ use jiff::Timestamp;
 use self::lane::Lane;
 use crate::area::{Answer, Problem};
 use crate::config::SiteSpec;
-use crate::event::{Decoded, Event, Record};
+use crate::event::{Decoded, Event, MessageLimit, Record};
 use crate::site::{Input, Site};
 use crate::tracked::Parts;
 
 pub use batch::{Batch, DeadLetter, Fate, SiteBatch};
 pub use frontier::Frontier;
 pub use gate::Arrival;
-pub use journal::{Bookmark, ChainHead, Excerpt, Mark, RELEASE, digest_of, enact, vouched_profiles};
+pub use journal::{Bookmark, ChainHead, Excerpt, Mark, digest_of, enact, vouched_profiles};
 pub use lane::is_engine_part;
 pub use merge::{Head, Merge, Next};
 
@@ -114,6 +114,14 @@ impl Engine {
         self.now = Some(now);
     }
 
+    /// Has plans, dead letters and transcripts cut to fit from now on.
+    pub fn limit_messages(&mut self, limit: MessageLimit) {
+        self.batch.message_limit = limit;
+        for lane in self.lanes.values_mut().filter(|lane| lane.site.message_limit() != limit) {
+            lane.apply(&Input::MessageLimit(limit), &mut self.batch);
+        }
+    }
+
     pub fn receive(&mut self, record: Record, decoded: Decoded) {
         match decoded {
             Decoded::Event(event) => match site_for(&event, self.lanes.keys()).cloned() {
@@ -183,6 +191,7 @@ impl Engine {
     /// All that has happened since the last batch. It must be stored whole or not at all.
     pub fn take_batch(&mut self) -> serde_json::Result<Batch> {
         let mut batch = std::mem::take(&mut self.batch);
+        self.batch.message_limit = batch.message_limit;
         for (site, lane) in &mut self.lanes {
             batch.sites.extend(lane.take_batch(site)?);
         }

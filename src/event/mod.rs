@@ -2,8 +2,10 @@
 
 mod decode;
 mod encode;
+pub mod id;
 pub mod incoming;
 mod json;
+mod limit;
 mod master;
 pub mod outgoing;
 mod record;
@@ -18,6 +20,7 @@ use serde::{Deserialize, Serialize};
 pub use decode::{Decoded, decode};
 pub use incoming::Payload;
 pub use json::LARGEST_EVENT;
+pub use limit::MessageLimit;
 pub use record::{Bytes, Origin, Record};
 pub use row::{Orientation, Row};
 pub use scalars::{Amount, Bounded, Code};

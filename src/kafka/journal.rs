@@ -11,8 +11,8 @@ use rdkafka::{Message, Offset, TopicPartitionList};
 use super::client::{self, Context};
 use super::{Setback, message, survey};
 use crate::config::{Group, Kafka};
-use crate::event::Record;
-use crate::store::{Content, Letter, PIECE_BYTES, Transcript, pack, unpack};
+use crate::event::{MessageLimit, Record};
+use crate::store::{Content, Letter, Transcript, pack, unpack};
 
 const FORMAT: &str = "1";
 const TIMEOUT: Duration = Duration::from_secs(30);
@@ -38,7 +38,7 @@ impl JournalTopic {
     pub fn pieces(transcript: &Transcript) -> std::io::Result<Vec<Letter>> {
         let kind = if matches!(transcript.content, Content::Snapshots(_)) { "snapshot" } else { "delta" };
         let body = pack(transcript)?;
-        let count = body.chunks(PIECE_BYTES).len();
+        let count = body.chunks(MessageLimit::default().piece_bytes()).len();
         // Without keys, a compacted topic refuses them, where it would otherwise lose them.
         let piece = |(number, value): (usize, &[u8])| {
             Letter { key: None, headers: Vec::new(), value: value.into() }
@@ -47,7 +47,7 @@ impl JournalTopic {
                 .with_header("reslot_partitions", transcript.tip.partitions.to_string())
                 .with_header("reslot_piece", format!("{number}/{count}"))
         };
-        Ok((1..).zip(body.chunks(PIECE_BYTES)).map(piece).collect())
+        Ok((1..).zip(body.chunks(MessageLimit::default().piece_bytes())).map(piece).collect())
     }
 
     pub fn partitions(kafka: &Kafka, group: &Group) -> anyhow::Result<i32> {

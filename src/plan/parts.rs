@@ -1,12 +1,10 @@
-//! Splits a plan or a retrieval order into events that fit a default Kafka message.
+//! Splits a plan or a retrieval order into events that fit a Kafka message.
 
+use crate::event::MessageLimit;
 use crate::event::outgoing::{Chain, Move, PlanProposed, RetrievalProposed};
 
-/// Well under the million bytes that brokers and clients accept unless told otherwise.
-const PART_BYTES: usize = 700_000;
-
 /// Parts are filled in working order, and a chain's description goes with its first move.
-pub fn split(mut whole: PlanProposed) -> Vec<PlanProposed> {
+pub fn split(mut whole: PlanProposed, limit: MessageLimit) -> Vec<PlanProposed> {
     let moves: Vec<Move> = std::mem::take(&mut whole.moves);
     let mut chains = std::mem::take(&mut whole.chains).into_iter().peekable();
     let (mut parts, mut bytes) = (Vec::new(), size(&whole.left_over));
@@ -15,7 +13,7 @@ pub fn split(mut whole: PlanProposed) -> Vec<PlanProposed> {
     for step in moves {
         let begun: Option<Chain> = chains.next_if(|chain| chain.chain == step.chain);
         let size = size(&(&step, &begun));
-        if bytes + size > PART_BYTES {
+        if bytes + size > limit.part_bytes() {
             parts.push(std::mem::replace(&mut part, whole.clone()));
             bytes = 0;
         }
@@ -28,13 +26,13 @@ pub fn split(mut whole: PlanProposed) -> Vec<PlanProposed> {
     (1..).zip(parts).map(|(number, part)| PlanProposed { part: number, parts: count, ..part }).collect()
 }
 
-pub fn split_retrieval(mut whole: RetrievalProposed) -> Vec<RetrievalProposed> {
+pub fn split_retrieval(mut whole: RetrievalProposed, limit: MessageLimit) -> Vec<RetrievalProposed> {
     let picks = std::mem::take(&mut whole.picks);
     let (mut parts, mut bytes) = (vec![whole.clone()], size(&whole.short));
     whole.short.clear();
     for pick in picks {
         bytes += size(&pick);
-        if bytes > PART_BYTES {
+        if bytes > limit.part_bytes() {
             parts.push(whole.clone());
             bytes = size(&pick);
         }

@@ -93,9 +93,11 @@ fn fifty_thousand_moves_come_in_parts_that_fit_a_message() {
         chains: (1..=16_667).map(chain).collect(),
         moves: (0..50_001).map(step).collect(),
     };
-    let parts = split(whole.clone());
-    assert!(parts.iter().zip(1..).all(|(part, number)| (part.part, part.parts) == (number, parts.len())));
-    assert!(parts.iter().all(|part| serde_json::to_vec(part).unwrap().len() < 900_000));
-    assert_eq!(parts.iter().flat_map(|part| part.moves.clone()).collect::<Vec<_>>(), whole.moves);
-    assert_eq!(parts.iter().flat_map(|part| part.chains.clone()).collect::<Vec<_>>(), whole.chains);
+    for bytes in [1_000_000, 600_000, 32_000] {
+        let parts = split(whole.clone(), bytes.into());
+        assert!(parts.iter().zip(1..).all(|(part, number)| (part.part, part.parts) == (number, parts.len())));
+        assert!(parts.iter().all(|part| serde_json::to_vec(part).unwrap().len() < bytes * 9 / 10));
+        assert_eq!(parts.iter().flat_map(|part| part.moves.clone()).collect::<Vec<_>>(), whole.moves);
+        assert_eq!(parts.iter().flat_map(|part| part.chains.clone()).collect::<Vec<_>>(), whole.chains);
+    }
 }

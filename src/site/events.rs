@@ -3,8 +3,8 @@
 use super::{Master, Site};
 use crate::config::Execution;
 use crate::day::Day;
-use crate::event::incoming::{ReviewRequested, SkuUpdated};
-use crate::event::{Event, Payload};
+use crate::event::incoming::{InventoryMoved, ReviewRequested, SkuUpdated};
+use crate::event::{Code, Event, Payload};
 use crate::pages::fingerprint;
 
 /// Further ahead than this, a date is a mistake, and would be kept in memory for as long.
@@ -85,7 +85,10 @@ impl Site {
             Payload::SkuUpdated(data) => return self.set_master(event, &data.sku, Some(data)),
             Payload::SkuRetired(retired) => return self.set_master(event, &retired.sku, None),
             Payload::InventoryCounted(count) => return self.count(count, event),
-            Payload::InventoryMoved(moved) => return self.carry(moved, event),
+            Payload::InventoryMoved(moved) => {
+                let plan_id = moved.plan_id.as_ref().map(|given| Code(self.full_plan_id(given)));
+                return self.carry(&InventoryMoved { plan_id, ..moved.clone() }, event);
+            }
             Payload::InventoryExpected(list) => self.expect(list, event.time)?,
             Payload::InventoryRequested(list) => self.retrieve(list, event.time)?,
             Payload::LocationUpdated(update) => return self.block(update, event),

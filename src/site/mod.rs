@@ -14,7 +14,9 @@ mod outlook;
 pub mod picture;
 mod plans;
 mod proposal;
+mod publishing;
 mod record;
+mod release;
 mod review;
 mod seen;
 mod stock;
@@ -35,12 +37,13 @@ use crate::config::{self, SiteSpec};
 use crate::day::Day;
 use crate::demand::{Accuracy, Basket, Calendar, Forecast, History, Profile, SkuIndex, SkuNames};
 use crate::event::incoming::SkuUpdated;
-use crate::event::outgoing::{Ending, Outcome};
-use crate::event::{Event, Published, SpecVersion, Version};
+use crate::event::outgoing::Ending;
+use crate::event::{Event, MessageLimit, Published, Version};
 use crate::plan::OpenPlan;
 use crate::tracked::{Parts, Tracked, TrackedMap};
 
 pub use events::Handled;
+pub use release::Release;
 pub use wording::duration;
 
 /// Everything that can change a site. The journal is the list of these.
@@ -56,13 +59,17 @@ pub enum Input {
     /// The answer to `Site::problem`.
     Solved(Answer),
     Configured(Box<SiteSpec>),
-    /// The version of reslot that handles the inputs from here on.
-    Release(String),
+    /// The reslot that handles the inputs from here on.
+    Release(Release),
+    /// What the topics take from here on.
+    MessageLimit(MessageLimit),
 }
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 struct Progress {
-    release: String,
+    release: Release,
+    #[serde(default, skip_serializing_if = "MessageLimit::is_usual")]
+    message_limit: MessageLimit,
     /// The latest time of any event.
     clock: Option<Timestamp>,
     /// The last closed day; at first, the day before the first event.
@@ -155,7 +162,8 @@ impl Site {
             Input::Solved(answer) if self.progress.round.is_some() => self.continue_round(Some(answer)),
             Input::Solved(answer) => self.put_away(Some(answer)),
             Input::Configured(spec) => self.configure(spec),
-            Input::Release(version) => self.progress.edit().release.clone_from(version),
+            Input::Release(release) => self.progress.edit().release.clone_from(release),
+            Input::MessageLimit(limit) => self.progress.edit().message_limit = *limit,
         }
         if self.problem.is_none() && !matches!(input, Input::Configured(_) | Input::Release(_)) {
             self.put_away(None);
@@ -199,12 +207,12 @@ impl Site {
 
     /// Rebuilds what is not stored, after the parts are restored. The inputs that it returns bring
     /// the site up to date with this release and configuration; apply them, then call `resume`.
-    pub fn restored(&mut self, spec: &SiteSpec, release: &str) -> Vec<Input> {
+    pub fn restored(&mut self, spec: &SiteSpec) -> Vec<Input> {
         self.derive();
         self.stock.reindex();
         self.seen.reindex();
         self.history.reindex();
-        let release = (self.progress.release != release).then(|| Input::Release(release.into()));
+        let release = (self.progress.release != Release::this()).then(|| Input::Release(Release::this()));
         release.into_iter().chain((*self.spec != *spec).then(|| Input::Configured(Box::new(spec.clone())))).collect()
     }
 
@@ -218,6 +226,10 @@ impl Site {
 
     pub fn settings(&self) -> &config::Site {
         &self.spec.settings
+    }
+
+    pub fn message_limit(&self) -> MessageLimit {
+        self.progress.message_limit
     }
 
     pub fn calendar(&self) -> &Calendar {
@@ -273,18 +285,5 @@ impl Site {
         let effective = today.max(date) + 1 + self.settings().lead_days();
         self.progress.edit().round = Some(Round { date, effective, time, requested_by, areas, prepared: None });
         self.continue_round(None);
-    }
-
-    /// `id` derives from site, area, date and sequence, so that a repeat has the same id.
-    fn publish(&mut self, id: String, time: Timestamp, payload: Outcome) {
-        let site = Some(self.settings().id.clone());
-        self.published.push(Published {
-            specversion: SpecVersion::One,
-            id,
-            source: "reslot".into(),
-            time,
-            site,
-            payload,
-        });
     }
 }

@@ -17,8 +17,8 @@ impl Site {
     pub(super) fn propose(&mut self, id: &str, proposal: Proposal, round: &Round) {
         let Proposal { event, moves, transfers, promise, lot_promise } = proposal;
         let (area, purpose, list_id) = (event.area.clone(), event.purpose, event.list_id.clone());
-        for part in plan::split(PlanProposed { plan_id: id.into(), ..event }) {
-            self.publish(format!("{id}.proposed.{}", part.part), round.time, Outcome::PlanProposed(Box::new(part)));
+        for part in plan::split(PlanProposed { plan_id: id.into(), ..event }, self.progress.message_limit) {
+            self.publish(id, &format!("proposed.{}", part.part), round.time, Outcome::PlanProposed(Box::new(part)));
         }
         if purpose == Purpose::Saving {
             let memory = self.areas.edit_or_default(area.clone());
@@ -63,7 +63,7 @@ impl Site {
         if plan.purpose == Purpose::Saving {
             self.areas.edit_or_default(plan.area.clone()).release_promise(plan.effective);
         }
-        self.publish(format!("{id}.released"), time, Outcome::PlanReleased(released));
+        self.publish(id, "released", time, Outcome::PlanReleased(released));
     }
 
     fn assume_done(&mut self, id: &str, round: &Round) {
@@ -103,7 +103,7 @@ impl Site {
     }
 
     pub(super) fn approve(&mut self, verdict: &Verdict, time: Timestamp) -> Result<(), String> {
-        let id = &*verdict.plan_id;
+        let id = &self.full_plan_id(&verdict.plan_id);
         if self.open_plan(id)?.stage == Stage::Released {
             return Err(format!("the plan {id:?} is already released"));
         }
@@ -116,7 +116,8 @@ impl Site {
     }
 
     pub(super) fn reject(&mut self, verdict: &Verdict, time: Timestamp) -> Result<(), String> {
-        let plan = self.open_plan(&verdict.plan_id)?;
+        let id = &self.full_plan_id(&verdict.plan_id);
+        let plan = self.open_plan(id)?;
         let (area, purpose, day) = (plan.area.clone(), plan.purpose, self.calendar.day_of(time));
         let memory = self.areas.edit_or_default(area);
         match purpose {
@@ -125,7 +126,7 @@ impl Site {
             Purpose::PutAway => {}
         }
         let reason = verdict.reason.as_deref().unwrap_or("No reason was given.").chars().take(1000).collect();
-        self.end(&verdict.plan_id, Ending::Rejected, reason, Some(verdict.by.0.clone()), time);
+        self.end(id, Ending::Rejected, reason, Some(verdict.by.0.clone()), time);
         Ok(())
     }
 
@@ -153,7 +154,7 @@ impl Site {
             self.closed_plans.insert(id.into(), (self.calendar.day_of(time), outcome));
             let (area, skus_moved, continuing_chains) = (plan.area.clone(), plan.skus_moved, plan.wind_up());
             let closed = PlanClosed { plan_id: id.into(), area, outcome, reason, by, skus_moved, continuing_chains };
-            self.publish(format!("{id}.closed.{}", plan.closes), time, Outcome::PlanClosed(closed));
+            self.publish(id, &format!("closed.{}", plan.closes), time, Outcome::PlanClosed(closed));
         }
         if plan.open_moves() > 0 {
             self.plans.insert(id.into(), plan);

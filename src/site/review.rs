@@ -90,7 +90,7 @@ impl Site {
         scores.into_iter().for_each(|scores| self.areas.edit_or_default(id.clone()).learn(scores));
         let notes = [self.overdue_notes(&id, round), notes].concat();
         let repair_plan_id = repair.filter(|_| self.may_repair(&id, round)).map(|proposal| {
-            let plan_id = format!("{}.repair", prepared.stem);
+            let plan_id = self.plan_id_for(&format!("{}.repair", prepared.stem), &proposal.event);
             self.propose(&plan_id, proposal, round);
             plan_id
         });
@@ -124,6 +124,7 @@ impl Site {
             memory.try_out(trial, proposal.is_some());
         }
         let TrackRecord { promised_s, arrived_s } = memory.track_record;
+        let plan_id = proposal.as_ref().map(|proposal| self.plan_id_for(&prepared.stem, &proposal.event));
         let review = ReviewCompleted {
             area: id,
             date: round.date,
@@ -136,7 +137,7 @@ impl Site {
             reason,
             requested_by: round.requested_by.clone(),
             programme,
-            plan_id: proposal.is_some().then(|| prepared.stem.clone()),
+            plan_id: plan_id.clone(),
             repair_plan_id: prepared.repair_plan_id,
             track_record: TrackRecord { promised_s: rounded(promised_s, 1), arrived_s: rounded(arrived_s, 1) },
             forecast_error: self.accuracy.error.map(|error| rounded(error, 3)),
@@ -144,18 +145,12 @@ impl Site {
                 format!("There are {more} more notes like these.")
             }),
         };
-        self.publish(format!("{}.review", prepared.stem), round.time, Outcome::ReviewCompleted(Box::new(review)));
-        if let Some(proposal) = proposal {
+        self.publish(&prepared.stem, "review", round.time, Outcome::ReviewCompleted(Box::new(review)));
+        if let Some((proposal, id)) = proposal.zip(plan_id) {
             if let Some(old) = replaces {
-                self.end(
-                    &old,
-                    Ending::Superseded,
-                    format!("The plan {} takes its place.", prepared.stem),
-                    None,
-                    round.time,
-                );
+                self.end(&old, Ending::Superseded, format!("The plan {id} takes its place."), None, round.time);
             }
-            self.propose(&prepared.stem, proposal, round);
+            self.propose(&id, proposal, round);
         }
     }
 }

@@ -5,12 +5,12 @@ use std::collections::BTreeSet;
 use rusqlite::Connection;
 use rusqlite::types::ValueRef;
 
-use super::{chain, damaged, state};
+use super::{chain, damaged, outbox, reading, state};
 
 /// These grow with the years, and a daemon only adds to them, so a start does not read them.
 const HISTORY: [&str; 2] = ["journal", "snapshot"];
 
-/// Each table with a column that names a row, and what holds for every sound row. They have no checksum.
+/// Each table with a column that names a row, and what holds for every sound row. Not all have a checksum.
 const WELL_FORMED: [(&str, &str, &str); 4] = [
     (
         "published",
@@ -30,6 +30,14 @@ pub(super) fn present(connection: &Connection, migrations: &[&str]) -> rusqlite:
     for table in tables(connection, migrations)?.iter().filter(|table| !HISTORY.contains(&table.as_str())) {
         pages_and_indexes(connection, Some(table))?;
     }
+    checksums(connection, migrations)
+}
+
+fn checksums(connection: &Connection, migrations: &[&str]) -> rusqlite::Result<()> {
+    // In the first format, only the state has them.
+    if migrations.len() > 1 {
+        reading::read(connection, None).and_then(|_| outbox::check_all(connection))?;
+    }
     state::check_all(connection)
 }
 
@@ -37,7 +45,7 @@ pub(super) fn present(connection: &Connection, migrations: &[&str]) -> rusqlite:
 pub(super) fn everything(connection: &Connection, migrations: &[&str]) -> rusqlite::Result<()> {
     tables(connection, migrations)?;
     pages_and_indexes(connection, None)?;
-    state::check_all(connection)?;
+    checksums(connection, migrations)?;
     for (table, name, holds) in WELL_FORMED {
         let mut query = connection.prepare(&format!("SELECT {name} || '', ({holds}) IS TRUE, * FROM {table}"))?;
         let (columns, mut rows) = (query.column_count(), query.query([])?);

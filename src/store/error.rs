@@ -11,11 +11,6 @@ use crate::open_files;
 pub enum Error {
     #[error("{path} is in use by another reslot; stop that one, or give this one its own store")]
     InUse { path: PathBuf },
-    #[error(
-        "{path} has {names} hard links, and may be in use by another reslot under another name; remove the other \
-         links, or put a copy from `reslot backup` in its place"
-    )]
-    HardLinked { path: PathBuf, names: u64 },
     #[error("{path} has format {found}, from a newer release; this one reads up to {known}, so upgrade reslot")]
     TooNew { path: PathBuf, found: usize, known: usize },
     #[error(

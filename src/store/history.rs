@@ -34,8 +34,8 @@ impl History {
     }
 
     /// The events of one plan, in order.
-    pub fn plan(&self, site: &str, plan_id: &str) -> Result<Vec<Published>, Error> {
-        self.read("SELECT event FROM published WHERE site = ? AND subject = ? ORDER BY position", [site, plan_id])
+    pub fn plan(&self, id: &str) -> Result<Vec<Published>, Error> {
+        super::plan_events::read(&self.connection, id).map_err(|error| Error::from_sqlite(&self.path, error))
     }
 
     pub fn last_review(&self, site: &str, area: &str) -> Result<Option<Published>, Error> {

@@ -1,33 +1,44 @@
 //! Keeps a second writer out, by whatever name it comes.
 
 use std::fs::{File, TryLockError};
-use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
 use super::{Error, files};
 
-/// A file of its own, because closing any descriptor of the database would drop SQLite's locks.
-pub(super) struct Lock(pub File);
+/// Closing any descriptor of the database drops SQLite's own locks, so drop this only after the connection.
+pub(super) struct Lock(pub Vec<File>);
 
-/// Closing is not enough while a child that another thread is starting still shares the descriptor.
+/// Closing is not enough while a child that another thread is starting still shares the descriptors.
 impl Drop for Lock {
     fn drop(&mut self) {
-        let _ = self.0.unlock();
+        self.0.iter().for_each(|file| drop(file.unlock()));
     }
 }
 
-pub(super) fn take(path: &Path) -> Result<Lock, Error> {
-    // Each hard link would get a lock and a write-ahead log of its own, and no name leads to the others.
-    if let Some(file) = path.metadata().ok().filter(|file| file.is_file() && file.nlink() > 1) {
-        return Err(Error::HardLinked { path: path.to_owned(), names: file.nlink() });
+impl Lock {
+    /// On a file beside the store, which is all that a second writer by the same name ever opens.
+    pub(super) fn take(path: &Path) -> Result<Self, Error> {
+        let name = files::beside(path, ".lock");
+        // Reading is enough to lock a file that another user has left.
+        let file = File::options().create(true).append(true).open(&name);
+        let file = file.or_else(|error| File::open(&name).or(Err(error)));
+        let mut lock = Self(Vec::new());
+        lock.add(file.map_err(|error| Error::from_io(path, &error).or_forbidden(&[".lock"]))?, path)?;
+        lock.cover_hard_links(path).map(|()| lock)
     }
-    let name = files::beside(path, ".lock");
-    // Reading is enough to lock a file that another user has left.
-    let file = File::options().create(true).append(true).open(&name).or_else(|error| File::open(&name).or(Err(error)));
-    let file = file.map_err(|error| Error::from_io(path, &error).or_forbidden(&[".lock"]))?;
-    match file.try_lock() {
-        Ok(()) => Ok(Lock(file)),
-        Err(TryLockError::WouldBlock) => Err(Error::InUse { path: path.to_owned() }),
-        Err(TryLockError::Error(error)) => Err(Error::from_io(path, &error)),
+
+    /// Locks the store itself, once it exists. Only on Linux is such a lock sure to be out of SQLite's way.
+    pub(super) fn cover_hard_links(&mut self, path: &Path) -> Result<(), Error> {
+        let store = (cfg!(target_os = "linux") && self.0.len() == 1).then(|| File::open(path).ok());
+        store.flatten().map_or(Ok(()), |store| self.add(store, path))
+    }
+
+    fn add(&mut self, file: File, path: &Path) -> Result<(), Error> {
+        match file.try_lock() {
+            Ok(()) => self.0.push(file),
+            Err(TryLockError::WouldBlock) => return Err(Error::InUse { path: path.to_owned() }),
+            Err(TryLockError::Error(error)) => return Err(Error::from_io(path, &error)),
+        }
+        Ok(())
     }
 }

@@ -8,7 +8,8 @@ use rusqlite::config::DbConfig;
 
 use super::files::{self, SQLITE_SUFFIXES};
 use super::format::{self, MIGRATIONS};
-use super::{Error, Store, check, lock};
+use super::lock::Lock;
+use super::{Error, Store, check};
 
 pub(super) const BUSY_TIMEOUT: Duration = Duration::from_secs(30);
 
@@ -18,8 +19,9 @@ impl Store {
     }
 
     pub(super) fn open_with(path: &Path, migrations: &[&str]) -> Result<Self, Error> {
-        let lock = lock::take(path)?;
+        let mut lock = Lock::take(path)?;
         let connection = connect(path, migrations).map_err(|error| error.or_forbidden(&SQLITE_SUFFIXES))?;
+        lock.cover_hard_links(path)?;
         Ok(Self { connection, path: path.to_owned(), limits: Default::default(), _lock: lock })
     }
 }

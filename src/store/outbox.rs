@@ -1,18 +1,16 @@
 //! Records on their way to the broker. Each stays stored until it is acknowledged.
 
-use rusqlite::{Connection, params};
+use rusqlite::{Connection, Row, params};
 
-use super::{Error, Store, json, parsed};
+use super::{Error, Store, checksum, json, parsed};
 use crate::config::Kafka;
 use crate::engine::{Batch, DeadLetter};
-use crate::event::Bytes;
+use crate::event::{Bytes, MessageLimit};
 
 /// Holds a site's journal up to the entry that led to the event.
 pub const HEAD_HEADER: &str = "reslot_journal_head";
 
-/// With its key and headers, a piece stays within the million bytes that brokers take by default.
-pub const PIECE_BYTES: usize = 900_000;
-const DEAD_LETTER_EXTRAS_BYTES: usize = 60_000;
+const LETTERS: &str = "SELECT id, key, headers, value, destination, checksum FROM outbox";
 const MOST_LETTERS_AT_ONCE: u32 = 2_000;
 const MOST_BYTES_AT_ONCE: usize = 8 << 20;
 
@@ -61,23 +59,23 @@ impl Letter {
     }
 
     /// The record as it came, with its origin and cause; in pieces if it is too large to be sure of fitting.
-    pub(super) fn dead(dead: &DeadLetter) -> Vec<Self> {
+    pub(super) fn dead(dead: &DeadLetter, limit: MessageLimit) -> Vec<Self> {
         let record = &dead.record;
         let mut whole =
             Self { key: record.key.clone().map(|key| key.0), headers: record.headers.clone(), value: Vec::new() };
         let mut value = record.value.clone().unwrap_or_default().0;
         let header_bytes: usize = whole.headers.iter().map(|(name, value)| name.len() + value.0.len() + 8).sum();
-        if header_bytes + whole.key.as_ref().map_or(0, Vec::len) > DEAD_LETTER_EXTRAS_BYTES {
+        if header_bytes + whole.key.as_ref().map_or(0, Vec::len) > limit.header_bytes() {
             // Only a value can be cut into pieces, so the key and headers go inside it.
             value = serde_json::to_vec(record).unwrap_or(value);
             whole = Self { key: None, headers: Vec::new(), value: Vec::new() }.with_header("reslot_wrapped", "json");
         }
         let origin = record.origin.to_string();
         let whole = whole.with_header("reslot_origin", origin.clone()).with_header("reslot_cause", dead.cause.clone());
-        if value.len() <= PIECE_BYTES {
+        if value.len() <= limit.piece_bytes() {
             return vec![Self { value, ..whole }];
         }
-        let pieces = value.chunks(PIECE_BYTES);
+        let pieces = value.chunks(limit.piece_bytes());
         let count = pieces.len();
         // One key keeps the pieces in one partition, and so in order.
         let key = whole.key.clone().or(Some(origin.into()));
@@ -96,28 +94,48 @@ pub fn letters(batch: &Batch) -> serde_json::Result<Vec<(Destination, Letter)>> 
         let letter = Letter::event(event.site.as_deref().unwrap_or_default(), serde_json::to_vec(event)?);
         letters.push((Destination::Output, letter.with_header(HEAD_HEADER, head.to_string())));
     }
-    letters.extend(batch.dead_letters.iter().flat_map(Letter::dead).map(|letter| (Destination::DeadLetter, letter)));
+    let dead = batch.dead_letters.iter().flat_map(|dead| Letter::dead(dead, batch.message_limit));
+    letters.extend(dead.map(|letter| (Destination::DeadLetter, letter)));
     Ok(letters)
 }
 
 pub(super) fn insert(transaction: &Connection, destination: Destination, letter: &Letter) -> rusqlite::Result<()> {
-    let mut insert =
-        transaction.prepare_cached("INSERT INTO outbox (destination, key, headers, value) VALUES (?, ?, ?, ?)")?;
-    insert.execute(params![destination.name(), letter.key, json(&letter.headers)?, letter.value]).map(drop)
+    let (destination, headers) = (destination.name(), json(&letter.headers)?);
+    let checksum = checksum_of(destination, &headers, letter);
+    let insert = "INSERT INTO outbox (destination, key, headers, value, checksum) VALUES (?, ?, ?, ?, ?)";
+    transaction
+        .prepare_cached(insert)?
+        .execute(params![destination, letter.key, headers, letter.value, checksum])
+        .map(drop)
+}
+
+/// Holds every letter against its checksum.
+pub(super) fn check_all(connection: &Connection) -> rusqlite::Result<()> {
+    connection.prepare(LETTERS)?.query_map([], |row| verified(row).map(drop))?.collect()
+}
+
+fn verified(row: &Row) -> rusqlite::Result<(i64, Letter)> {
+    let (id, letter) = (row.get(0)?, Letter { key: row.get(1)?, headers: parsed(row, 2)?, value: row.get(3)? });
+    let expected = checksum_of(row.get_ref(4)?.as_str()?, row.get_ref(2)?.as_str()?, &letter);
+    checksum::verify(row, expected, || format!("record {id} of the outbox")).map(|()| (id, letter))
+}
+
+fn checksum_of(destination: &str, headers: &str, letter: &Letter) -> [u8; 8] {
+    checksum::of([destination.as_bytes(), letter.key.as_deref().unwrap_or_default(), headers.as_bytes(), &letter.value])
 }
 
 impl Store {
     /// The oldest letters for a destination, each with its id.
     pub fn unsent(&self, destination: Destination) -> Result<Vec<(i64, Letter)>, Error> {
         let read = || -> rusqlite::Result<Vec<(i64, Letter)>> {
-            let query = "SELECT id, key, headers, value FROM outbox WHERE destination = ? ORDER BY id LIMIT ?";
-            let mut statement = self.connection.prepare_cached(query)?;
+            let query = format!("{LETTERS} WHERE destination = ? ORDER BY id LIMIT ?");
+            let mut statement = self.connection.prepare_cached(&query)?;
             let mut rows = statement.query(params![destination.name(), MOST_LETTERS_AT_ONCE])?;
             let (mut letters, mut bytes) = (Vec::new(), 0);
             while let Some(row) = rows.next()?.filter(|_| bytes < MOST_BYTES_AT_ONCE) {
-                let letter = Letter { key: row.get(1)?, headers: parsed(row, 2)?, value: row.get(3)? };
+                let (id, letter) = verified(row)?;
                 bytes += letter.value.len();
-                letters.push((row.get(0)?, letter));
+                letters.push((id, letter));
             }
             Ok(letters)
         };

@@ -3,7 +3,7 @@
 use rusqlite::{Connection, OptionalExtension, params};
 use serde::{Deserialize, Serialize};
 
-use super::{Error, Store, json, parsed};
+use super::{Error, Store, checksum, json, parsed};
 use crate::engine::Frontier;
 
 /// Stands for the partition number of a daemon that reads every partition.
@@ -26,6 +26,13 @@ impl Position {
     /// Before any record has been taken.
     pub fn at(topic: &str, partition: i32, next_offset: i64) -> Self {
         Self { topic: topic.into(), partition, next_offset, last: None, topic_id: None }
+    }
+
+    fn checksum(&self) -> [u8; 8] {
+        let (last_offset, last_digest) = self.last.unwrap_or((-1, [0; 8]));
+        let numbers = format!("{} {} {last_offset}", self.partition, self.next_offset);
+        let id = self.topic_id.as_deref().unwrap_or_default();
+        checksum::of([self.topic.as_bytes(), numbers.as_bytes(), &last_digest, id.as_bytes()])
     }
 }
 
@@ -59,20 +66,22 @@ impl Store {
     }
 }
 
-fn read(connection: &Connection, share: Option<i32>) -> rusqlite::Result<Reading> {
+pub(super) fn read(connection: &Connection, share: Option<i32>) -> rusqlite::Result<Reading> {
     let mut statement = connection.prepare(
-        "SELECT topic, partition, next_offset, last_offset, last_digest, topic_id FROM position
+        "SELECT topic, partition, next_offset, last_offset, last_digest, topic_id, checksum FROM position
          WHERE partition = coalesce(?, partition) ORDER BY topic, partition",
     )?;
     let positions = statement.query_map([share], |row| {
         let last = row.get::<_, Option<i64>>(3)?.zip(row.get(4)?);
-        Ok(Position {
+        let position = Position {
             topic: row.get(0)?,
             partition: row.get(1)?,
             next_offset: row.get(2)?,
             last,
             topic_id: row.get(5)?,
-        })
+        };
+        checksum::verify(row, position.checksum(), || format!("the position in the topic {:?}", position.topic))?;
+        Ok(position)
     })?;
     let query = "SELECT value FROM frontier WHERE partition = ?";
     let frontier = connection.query_row(query, [share.unwrap_or(ALL_PARTITIONS)], |row| parsed(row, 0)).optional()?;
@@ -80,10 +89,10 @@ fn read(connection: &Connection, share: Option<i32>) -> rusqlite::Result<Reading
 }
 
 pub(super) fn write(transaction: &Connection, reading: &Reading) -> rusqlite::Result<()> {
-    let mut put = transaction.prepare_cached("INSERT OR REPLACE INTO position VALUES (?, ?, ?, ?, ?, ?)")?;
-    for Position { topic, partition, next_offset, last, topic_id } in &reading.positions {
+    let mut put = transaction.prepare_cached("INSERT OR REPLACE INTO position VALUES (?, ?, ?, ?, ?, ?, ?)")?;
+    for position @ Position { topic, partition, next_offset, last, topic_id } in &reading.positions {
         let (last_offset, last_digest) = last.unzip();
-        put.execute(params![topic, partition, next_offset, last_offset, last_digest, topic_id])?;
+        put.execute(params![topic, partition, next_offset, last_offset, last_digest, topic_id, position.checksum()])?;
     }
     let mut put = transaction.prepare_cached("INSERT OR REPLACE INTO frontier VALUES (?, ?)")?;
     put.execute(params![reading.share.unwrap_or(ALL_PARTITIONS), json(&reading.frontier)?]).map(drop)

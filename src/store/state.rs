@@ -2,7 +2,7 @@
 
 use rusqlite::{Connection, Row, params};
 
-use super::{Error, Store, damaged};
+use super::{Error, Store, checksum, damaged};
 use crate::engine::{Engine, Stored};
 
 const RECORDS: &str = "SELECT site, part, key, value, checksum FROM state";
@@ -47,10 +47,8 @@ pub(super) fn check_all(connection: &Connection) -> rusqlite::Result<()> {
 fn verified<'a>(row: &'a Row) -> rusqlite::Result<Stored<'a>> {
     let text = |column: usize| -> rusqlite::Result<&str> { Ok(row.get_ref(column)?.as_str()?) };
     let (site, part, key, value) = (text(0)?, text(1)?, text(2)?, text(3)?);
-    if row.get_ref(4)?.as_blob()? != checksum([site, part, key, value]) {
-        let name = format!("{part}/{key}");
-        return Err(damaged(format!("record {} of site {site:?} fails its checksum", name.escape_debug())));
-    }
+    let name = || format!("record {} of site {site:?}", format!("{part}/{key}").escape_debug());
+    checksum::verify(row, checksum::of([site, part, key, value]), name)?;
     Ok(Stored { site, part, key, value })
 }
 
@@ -61,15 +59,6 @@ pub(super) fn write_record(transaction: &Connection, name: [&str; 3], value: Opt
     const REMOVE: &str = "DELETE FROM state WHERE site = ? AND part = ? AND key = ?";
     let [site, part, key] = name;
     let Some(value) = value else { return transaction.prepare_cached(REMOVE)?.execute(name).map(drop) };
-    let row = params![site, part, key, value, checksum([site, part, key, value])];
+    let row = params![site, part, key, value, checksum::of([site, part, key, value])];
     transaction.prepare_cached(WRITE)?.execute(row).map(drop)
-}
-
-fn checksum(columns: [&str; 4]) -> [u8; 8] {
-    let mut hasher = blake3::Hasher::new();
-    for column in columns {
-        hasher.update(column.as_bytes()).update(&[0]);
-    }
-    let hash = hasher.finalize();
-    std::array::from_fn(|at| hash.as_bytes()[at])
 }

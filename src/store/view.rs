@@ -39,7 +39,7 @@ impl View {
             }
         }
         // It stays as it was committed, so the inputs that would bring it up to date are dropped.
-        site.restored(&SiteSpec::default(), "");
+        site.restored(&SiteSpec::default());
         Ok((site.settings().id == id).then_some(site))
     }
 
@@ -63,8 +63,8 @@ impl View {
     }
 
     pub fn plan(&self, id: &str) -> Result<Option<PlanView>, Error> {
-        let query = "SELECT event FROM published WHERE site = ? AND subject = ? ORDER BY position";
-        Ok(PlanView::gather(self.events(query, [id.split('.').next().unwrap_or_default(), id])?).pop())
+        let events = super::plan_events::read(&self.connection, id);
+        Ok(PlanView::gather(events.map_err(|error| Error::from_sqlite(&self.path, error))?).pop())
     }
 
     /// The area's latest plan whose distance from the best is known.

@@ -11,6 +11,7 @@ use super::{Records, sites};
 use crate::audit::{Inquiry, inquire};
 use crate::cli::remark;
 use crate::day::Day;
+use crate::event::id;
 use crate::event::outgoing::ReviewCompleted;
 
 /// Tell why a plan was or was not made on a day
@@ -41,10 +42,8 @@ impl Explain {
     pub fn run(self) -> anyhow::Result<ExitCode> {
         let (history, mut inquiries) = (self.records.open()?, Vec::new());
         let date = self.subject.parse::<Day>().ok();
-        // The ids of a review and of its plans share their first four parts.
-        let is_of_subject = |id: &str| id.split('.').take(4).eq(self.subject.split('.').take(4));
         let is_wanted = |id: &str, review: &ReviewCompleted| {
-            date.map_or_else(|| is_of_subject(id), |date| review.date == date)
+            date.map_or_else(|| self.names(id, review), |date| review.date == date)
                 && self.area.as_ref().is_none_or(|area| review.area == *area)
         };
         for site in sites(&history, self.site.as_deref())? {
@@ -70,6 +69,14 @@ impl Explain {
             if self.json { writeln!(output, "{}", explanation.json()) } else { writeln!(output, "{explanation}") }?;
         }
         Ok(ExitCode::SUCCESS)
+    }
+
+    /// The ids of a review and of its plans share their first four parts. A hash must be the very one.
+    fn names(&self, review_id: &str, review: &ReviewCompleted) -> bool {
+        if id::without_hash(&self.subject) == self.subject {
+            return review_id.split('.').take(4).eq(self.subject.split('.').take(4));
+        }
+        review_id == self.subject || review.plan_id.iter().chain(&review.repair_plan_id).any(|id| *id == self.subject)
     }
 }
 

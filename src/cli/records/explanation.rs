@@ -8,8 +8,8 @@ use crate::audit::{Inquiry, arrived};
 use crate::cli::plan_view::PlanView;
 use crate::day::{Day, WEEKDAY_NAMES};
 use crate::demand::Profile;
-use crate::engine::RELEASE;
 use crate::event::outgoing::{Programme, TrackRecord, label};
+use crate::site::Release;
 use crate::site::duration;
 use crate::store::History;
 use crate::text::printable;
@@ -27,7 +27,7 @@ impl Explanation {
         let mut plans = Vec::new();
         for id in inquiry.review.plan_id.iter().chain(&inquiry.review.repair_plan_id) {
             let arrived = arrived(history, &inquiry.site, id)?;
-            plans.extend(PlanView::gather(history.plan(&inquiry.site, id)?).pop().map(|plan| (plan, arrived)));
+            plans.extend(PlanView::gather(history.plan(id)?).pop().map(|plan| (plan, arrived)));
         }
         Ok(Self { inquiry, plans })
     }
@@ -43,7 +43,7 @@ impl Explanation {
             })
         };
         json!({
-            "site": site, "id": id, "entry": entry, "release": release, "review": review,
+            "site": site, "id": id, "entry": entry, "release": release.version(), "review": review,
             "recent_picks": recent_picks.iter().map(|(date, picks)| json!({"date": date, "picks": picks})).collect::<Value>(),
             "profiles": profiles.iter().map(profile).collect::<Value>(),
             "expected_picks": expected_picks.iter().map(|(sku, picks)| json!({"sku": sku, "picks": picks})).collect::<Value>(),
@@ -115,7 +115,7 @@ impl fmt::Display for Explanation {
             .requested_by
             .as_ref()
             .map_or("at the day's close".into(), |by| format!("asked for by {}", printable(by)));
-        writeln!(f, "Review {id}, {occasion} (journal entry {entry}, release {})", printable(release))?;
+        writeln!(f, "Review {id}, {occasion} (journal entry {entry}, release {})", printable(release.version()))?;
         writeln!(
             f,
             "  Decision: {} ({}). {}",
@@ -124,10 +124,11 @@ impl fmt::Display for Explanation {
             printable(&review.reason)
         )?;
         review.notes.iter().try_for_each(|note| writeln!(f, "  Note: {}", printable(note)))?;
-        if release != RELEASE {
+        if !release.is_reproduced() {
             writeln!(
                 f,
-                "  This is reslot {RELEASE}. The demand below is its own reckoning, and all else is as recorded."
+                "  This is reslot {}. The demand below is its own reckoning, and all else is as recorded.",
+                Release::THIS_VERSION
             )?;
         }
         self.write_demand(f)?;

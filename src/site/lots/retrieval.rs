@@ -36,9 +36,9 @@ impl Site {
         }
         // Plans that counted on these stacks end first, so that no crew gets two orders for one.
         self.close_overtaken_plans(time);
-        let id = format!("{}.retrieval", self.begin_review(area, self.progress.closed.unwrap_or(day)).stem);
+        let name = format!("{}.retrieval", self.begin_review(area, self.progress.closed.unwrap_or(day)).stem);
         let whole = RetrievalProposed {
-            retrieval_id: id.clone(),
+            retrieval_id: String::new(),
             area: self.settings().area[area].id.clone(),
             list_id: list.list_id.0.clone(),
             part: 1,
@@ -46,8 +46,11 @@ impl Site {
             short: self.lines(wanted),
             picks: picks.into_iter().map(|(_, pick)| pick).collect(),
         };
-        for part in plan::split_retrieval(whole) {
-            self.publish(format!("{id}.{}", part.part), time, Outcome::RetrievalProposed(Box::new(part)));
+        let parts = plan::split_retrieval(whole, self.progress.message_limit);
+        let id = self.id_for(&name, &parts);
+        for part in parts {
+            let part = Box::new(RetrievalProposed { retrieval_id: id.clone(), ..part });
+            self.publish(&name, &part.part.to_string(), time, Outcome::RetrievalProposed(part));
         }
         Ok(())
     }

@@ -30,9 +30,11 @@ fn a_second_writer_is_refused_through_any_symbolic_link_also_before_its_target_e
 fn a_second_writer_is_refused_through_a_hard_link() {
     let folder = tempfile::tempdir().unwrap();
     let [path, link] = ["s.db", "link.db"].map(|name| folder.path().join(name));
-    let _writer = Store::open(&path).unwrap();
+    let writer = Store::open(&path).unwrap();
     fs::hard_link(&path, &link).unwrap();
-    assert!(matches!(Store::open(&link), Err(Error::HardLinked { names: 2, .. })));
+    assert!(matches!(Store::open(&link), Err(Error::InUse { .. })));
+    drop(writer);
+    assert!(Store::open(&link).is_ok());
 }
 
 #[test]
@@ -46,6 +48,7 @@ fn links_that_form_a_loop_are_refused() {
 fn a_closed_store_is_free_though_a_child_process_still_shares_the_locks_descriptor() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("s.db");
-    let _inherited = Store::open(&path).unwrap()._lock.0.try_clone().unwrap();
+    let _inherited =
+        Store::open(&path).unwrap()._lock.0.iter().map(|file| file.try_clone().unwrap()).collect::<Vec<_>>();
     assert!(Store::open(&path).is_ok());
 }

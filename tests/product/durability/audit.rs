@@ -73,7 +73,7 @@ fn a_changed_event_profile_record_or_snapshot_is_named() {
             "INSERT INTO published SELECT NULL, site, 0, type, subject, event FROM published LIMIT 1",
             "from before the journal",
         ),
-        ("DELETE FROM published WHERE position = 5", "main.floor.2026-01-09.1.review, which the store lacks"),
+        ("DELETE FROM published WHERE position = 5", "leads to the event main.floor.2026-01-09.1.review."),
         (
             "INSERT INTO published SELECT NULL, site, entry, type, subject, event FROM published LIMIT 1",
             "does not lead to",
@@ -101,7 +101,10 @@ fn a_rewritten_entry_with_fitting_hashes_shows_in_what_it_leads_to() {
     after("/nothing", json!(0)).ok();
     assert_differs(after("/event/data/lines/3/picks", json!(1)), "the profiles at the close of 2026-01-05");
     assert_differs(after("/solved/objective", json!(1.0)), "not what solving again gives: `objective`");
-    assert_differs(after("/configured/settings/area/0/cost/per_plan_s", json!(1999.0)), ".1.review of entry");
+    assert_differs(
+        after("/configured/settings/area/0/cost/per_plan_s", json!(1999.0)),
+        "of entry 77: `data.plan_id` is recorded as",
+    );
 }
 
 fn by_another(entry: &mut Value) {
@@ -135,6 +138,42 @@ fn a_release_that_decided_differently_is_named_with_the_remedy_and_its_chain_is_
 
     let last = "UPDATE journal SET hash = zeroblob(32) WHERE first_entry = (SELECT max(first_entry) FROM journal)";
     older.execute_batch(last).unwrap();
+    assert_differs(site.run(AUDIT), "do not give the hash");
+}
+
+#[test]
+fn a_release_that_decides_alike_is_audited_in_full() {
+    let (site, _) = stored("");
+    let by_a_later: fn(&mut Value) = |entry| {
+        let later = |old: &Value| json!(text(old).replace(env!("CARGO_PKG_VERSION"), "99.0.0"));
+        entry.get_mut("release").into_iter().for_each(|old| *old = later(old));
+    };
+    rewrite(&database(site.path()), by_a_later);
+    let report = report(&site, "");
+    assert_eq!([&report["other_releases"], &report["checked"]], [&json!(["99.0.0"]), &json!([])]);
+    assert_eq!(report["solved_again"], report["plans"]);
+    let dearer = "UPDATE published SET event = json_replace(event, '$.data.saving.hours', 99)";
+    assert_differs(audit_after(&site, |database| database.execute_batch(dearer).unwrap()), "is recorded as 99");
+}
+
+#[test]
+fn an_entry_that_cannot_be_read_is_no_tampering_and_the_chain_is_checked_past_it() {
+    let (site, _) = stored("");
+    let in_a_later_form = |entry: &mut Value| {
+        if entry["close"]["date"].as_str() >= Some(&date(30)) {
+            *entry = json!({"shift_ended": entry["close"]});
+        }
+    };
+    rewrite(&database(site.path()), in_a_later_form);
+    let Ran { code, stdout, .. } = site.run(AUDIT);
+    for words in ["chain is intact to its end", "cannot read", "shift_ended", "upgrade"] {
+        assert!(code == 3 && stdout.contains(words) && !stdout.contains("DIFFERS"), "{stdout}");
+    }
+    assert_eq!(site.run(&format!("{AUDIT} --json")).json()["reviews"], 30);
+    assert!(site.run("export --config site.toml").stderr.contains("a newer reslot may have written it"));
+
+    let last = "UPDATE journal SET hash = zeroblob(32) WHERE first_entry = (SELECT max(first_entry) FROM journal)";
+    database(site.path()).execute_batch(last).unwrap();
     assert_differs(site.run(AUDIT), "do not give the hash");
 }
 
