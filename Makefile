@@ -3,9 +3,10 @@
 demo: build
 	@cargo run --release --locked --quiet -- demo
 
+# Most tests wait for a broker or a timeout, so more run at once than there may be cores.
 test:
 	@scripts/setup test
-	cargo test --locked
+	RUST_TEST_THREADS=$${RUST_TEST_THREADS:-4} cargo test --locked
 
 build:
 	@scripts/setup

@@ -1,7 +1,7 @@
 //! `reslot check`
 
 use std::cell::RefCell;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use super::logging::{self, Format};
 use super::{load_with_kafka, progress};
-use crate::config::{self, Kafka, Loaded, SiteSpec};
+use crate::config::{self, Loaded, SiteSpec};
 use crate::event::outgoing::label;
 use crate::fault::Faults;
 use crate::store::History;
@@ -24,7 +24,7 @@ const UNSET: &str = "variable-not-set";
 pub struct Check {
     #[arg(long, value_name = "FILE", default_value = "reslot.toml")]
     config: PathBuf,
-    /// Also connect with the daemon's settings, and look for each topic
+    /// Also connect with the daemon's settings, and check each topic, its settings and the ACLs
     #[arg(long, visible_alias = "kafka")]
     broker: bool,
     /// How long to wait for the broker
@@ -68,12 +68,10 @@ impl Check {
         if let Some(kafka) = kafka {
             logging::start(Format::Text, "warn");
             let waiting = progress::waiting("Waiting for the broker".into());
-            let partitions = crate::kafka::probe(&kafka, Duration::from_secs(self.seconds))?;
+            let findings = crate::kafka::probe(&kafka, Duration::from_secs(self.seconds))?;
             drop(waiting);
-            for (topic, count) in &partitions {
-                writeln!(output, "The topic {topic} has {}.", counted(*count, "partition"))?;
-            }
-            topic_faults(&kafka, &partitions).or(())?;
+            findings.remarks.iter().try_for_each(|remark| writeln!(output, "{remark}"))?;
+            findings.faults.or(())?;
         }
         writeln!(output, "{} is valid.", self.config.display())?;
         Ok(ExitCode::SUCCESS)
@@ -94,22 +92,4 @@ fn load_without_secrets(path: &Path, unset: &RefCell<BTreeSet<String>>) -> Resul
     let check =
         |key: &str, value: &str| if value.contains(UNSET) { Ok(()) } else { crate::kafka::check_setting(key, value) };
     config::load_with_kafka(path, &environment, &check).map(|(config, _)| config)
-}
-
-fn topic_faults(kafka: &Kafka, partitions: &BTreeMap<String, usize>) -> Faults {
-    let mut faults = Faults::default();
-    for (_, topic) in kafka.topics().into_iter().filter(|(_, topic)| !partitions.contains_key(*topic)) {
-        faults.add(
-            format!("the topic {topic} does not exist, or this client may not see it"),
-            "create it, or grant access",
-        );
-    }
-    if let Some(group) = &kafka.group {
-        let shared = kafka.inputs.iter().chain([&group.journal]);
-        if shared.filter_map(|topic| partitions.get(topic)).collect::<BTreeSet<&usize>>().len() > 1 {
-            faults
-                .add("a group's input and journal topics differ in their partitions", "give them all the same number");
-        }
-    }
-    faults
 }

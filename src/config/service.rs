@@ -21,6 +21,9 @@ pub struct Kafka {
     pub output: String,
     /// The topic for records that cannot be used.
     pub dead_letter: String,
+    /// How long events and days wait for records behind a producer's open transaction.
+    #[schemars(range(min = 0, max = 86400))]
+    pub transaction_wait_s: u32,
     /// Shares the sites among several daemons. Without it, this daemon reads every partition.
     pub group: Option<Group>,
     /// Settings passed to librdkafka. `${NAME}` in a value is taken from the environment.
@@ -38,6 +41,8 @@ impl Default for Kafka {
             inputs: ["wms.orders", "wms.demand", "wms.inventory"].map(String::from).into(),
             output: "slotting.plans".into(),
             dead_letter: "slotting.dead-letter".into(),
+            // Brokers abort a transaction after 15 minutes at most, unless told otherwise.
+            transaction_wait_s: 960,
             group: None,
             client: BTreeMap::new(),
             secrets: Vec::new(),
@@ -71,6 +76,17 @@ impl Kafka {
             .chain(outputs)
             .chain(self.group.iter().map(|group| ("kafka.group.journal".into(), &group.journal)))
             .collect()
+    }
+
+    /// The topics that the daemon reads.
+    pub fn read_topics(&self) -> Vec<String> {
+        self.inputs.iter().chain(self.group.iter().map(|group| &group.journal)).cloned().collect()
+    }
+
+    /// The topics that the daemon writes.
+    pub fn written_topics(&self) -> Vec<String> {
+        let journal = self.group.iter().map(|group| &group.journal);
+        [&self.output, &self.dead_letter].into_iter().chain(journal).cloned().collect()
     }
 
     /// The client settings as librdkafka takes them.

@@ -1,19 +1,24 @@
 //! The outlet of a daemon alone: it commits to the store, and carries the outbox to the broker, at
 //! least once and in order.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use tokio::sync::{Notify, oneshot};
 
 use super::Shared;
+use super::health::STALL;
 use super::pipeline::Outlet;
 use crate::engine::Batch;
 use crate::kafka::Producer;
 use crate::store::{Destination, Letter, Reading, Store};
 
 const PAUSE_AFTER_REFUSAL: Duration = Duration::from_secs(5);
+/// What was acknowledged is noted in the store this often.
+const LONGEST_DELIVERY: Duration = Duration::from_millis(500);
 
+#[derive(Default)]
 struct Receipt {
     acknowledged: Vec<i64>,
     refusal: Option<String>,
@@ -23,7 +28,7 @@ struct Route {
     destination: Destination,
     topic: String,
     depth: i64,
-    under_way: Option<oneshot::Receiver<Receipt>>,
+    under_way: Option<(Instant, oneshot::Receiver<Receipt>)>,
     refusal: Option<(Instant, String)>,
 }
 
@@ -34,13 +39,28 @@ impl Route {
     }
 }
 
-async fn deliver(producer: &Producer, topic: &str, letters: &[(i64, Letter)]) -> Receipt {
-    let addressed: Vec<_> = letters.iter().map(|(_, letter)| (topic, letter)).collect();
-    let results = producer.send(addressed.into_iter()).await;
-    // All from the first failure on is sent again, so that the last copies stand in order.
-    let acknowledged = letters.iter().zip(&results).map_while(|((id, _), result)| result.is_ok().then_some(*id));
-    let refusal = results.iter().find_map(|result| Some(result.as_ref().err()?.to_string()));
-    Receipt { acknowledged: acknowledged.collect(), refusal }
+/// A site's next event leaves only once the last is acknowledged, since a broker may refuse one and take the next.
+async fn deliver(producer: &Producer, destination: Destination, topic: &str, letters: &[(i64, Letter)]) -> Receipt {
+    // Dead letters do not depend on each other, and come in floods.
+    let site_of = |letter: &Letter| letter.key.clone().filter(|_| destination == Destination::Output);
+    let (began, mut receipt, mut unsent) = (Instant::now(), Receipt::default(), Vec::from_iter(letters));
+    while !unsent.is_empty() && began.elapsed() < LONGEST_DELIVERY {
+        let mut sites = BTreeSet::new();
+        let wave = unsent.iter().take_while(|(_, letter)| site_of(letter).is_none_or(|site| sites.insert(site)));
+        let results = producer.send(Vec::from_iter(wave.map(|(_, letter)| (topic, letter))).into_iter()).await;
+        let mut refused_sites = BTreeSet::new();
+        for ((id, letter), result) in unsent.drain(..results.len()).zip(results) {
+            match result {
+                Ok(_) => receipt.acknowledged.push(*id),
+                Err(error) => {
+                    receipt.refusal.get_or_insert_with(|| producer.refusal(topic, &error));
+                    refused_sites.extend(site_of(letter));
+                }
+            }
+        }
+        unsent.retain(|(_, letter)| site_of(letter).is_none_or(|site| !refused_sites.contains(&site)));
+    }
+    receipt
 }
 
 pub struct Courier {
@@ -56,7 +76,7 @@ impl Courier {
             let topic = destination.topic(&shared.kafka).into();
             Route { destination, topic, depth: 0, under_way: None, refusal: None }
         });
-        let mut courier = Self { producer: Producer::new(&shared.kafka, None)?, shared: shared.clone(), routes, wake };
+        let mut courier = Self { producer: Producer::new(&shared.kafka)?, shared: shared.clone(), routes, wake };
         courier.count(&shared.store())?;
         Ok(courier)
     }
@@ -83,11 +103,11 @@ impl Outlet for Courier {
     async fn work(&mut self) -> anyhow::Result<bool> {
         if self.producer.is_broken() {
             // As after a broker has lost its memory of us. What was not acknowledged is sent again.
-            self.producer = Producer::new(&self.shared.kafka, None)?;
+            self.producer = Producer::new(&self.shared.kafka)?;
         }
         let mut store = self.shared.store();
         for route in &mut self.routes {
-            if let Some(receipt) = route.under_way.as_mut().and_then(|receiver| receiver.try_recv().ok()) {
+            if let Some(receipt) = route.under_way.as_mut().and_then(|(_, receiver)| receiver.try_recv().ok()) {
                 store.acknowledge(&receipt.acknowledged)?;
                 route.depth -= receipt.acknowledged.len() as i64;
                 route.refusal = receipt.refusal.map(|cause| (Instant::now(), cause));
@@ -95,12 +115,13 @@ impl Outlet for Courier {
                 self.shared.metrics.outbox_depth.with_label_values(&[route.destination.name()]).set(route.depth);
             }
             if route.is_due() {
-                let (letters, topic) = (store.unsent(route.destination)?, route.topic.clone());
+                let (destination, topic) = (route.destination, route.topic.clone());
+                let letters = store.unsent(destination)?;
                 let (producer, wake) = (self.producer.clone(), self.wake.clone());
                 let (sender, receiver) = oneshot::channel();
-                route.under_way = Some(receiver);
+                route.under_way = Some((Instant::now(), receiver));
                 tokio::spawn(async move {
-                    let _ = sender.send(deliver(&producer, &topic, &letters).await);
+                    let _ = sender.send(deliver(&producer, destination, &topic, &letters).await);
                     wake.notify_one();
                 });
             }
@@ -109,7 +130,12 @@ impl Outlet for Courier {
     }
 
     fn trouble(&self) -> Option<String> {
-        let (route, (_, cause)) = self.routes.iter().find_map(|route| Some((route, route.refusal.as_ref()?)))?;
-        Some(format!("the topic {} refuses records, which wait in the outbox: {cause}", route.topic))
+        let cause = |route: &Route| {
+            let is_silent = route.under_way.as_ref().is_some_and(|(since, _)| since.elapsed() >= STALL);
+            let silence =
+                is_silent.then(|| self.producer.explain(format!("the topic {} acknowledges no records", route.topic)));
+            silence.or_else(|| Some(route.refusal.as_ref()?.1.clone()))
+        };
+        self.routes.iter().find_map(cause).map(|cause| format!("{cause}; the records wait in the outbox"))
     }
 }

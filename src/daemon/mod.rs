@@ -2,6 +2,7 @@
 
 mod courier;
 mod group;
+mod health;
 mod log;
 mod pipeline;
 mod progress;
@@ -12,15 +13,17 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use anyhow::Context;
+use anyhow::{Context, anyhow};
 use tokio::net::TcpListener;
 use tokio::signal::unix::{SignalKind, signal};
 use tokio::sync::{Notify, watch};
 
 use self::courier::Courier;
+use self::health::{Health, Lags};
 use self::pipeline::Pipeline;
 use crate::config::{Kafka, Loaded};
-use crate::kafka::Extent;
+use crate::kafka::{Extent, Reader};
+use crate::open_files;
 use crate::store::Store;
 use crate::throttle::Throttle;
 use crate::web::{self, Metrics, Readiness};
@@ -29,12 +32,15 @@ pub use group::rebuild;
 
 /// Whatever is not committed by then is read again at the next start, so leaving loses nothing.
 const STOP_DEADLINE: Duration = Duration::from_secs(8);
+const HEALTH_INTERVAL: Duration = Duration::from_millis(50);
 
 /// What all pipelines of a process have in common. Alone there is one, and in a group one for each partition.
 struct Shared {
     config: Loaded,
     kafka: Kafka,
     store: Mutex<Store>,
+    /// Closing a client waits for its broker, which may be away. It is needed until the process ends anyway.
+    reader: ManuallyDrop<Arc<Reader>>,
     metrics: Arc<Metrics>,
     accept_gap: bool,
     stopping: Arc<AtomicBool>,
@@ -63,6 +69,7 @@ impl Shared {
 
 pub fn run(config: &Loaded, kafka: &Kafka, accept_gap: bool) -> anyhow::Result<()> {
     // A pipeline blocks on SQLite and on reviews. Each has a thread, and all else runs on the workers.
+    open_files::shortage().map_or(Ok(()), |cause| Err(anyhow!(cause)))?;
     let runtime = tokio::runtime::Builder::new_multi_thread().worker_threads(2).enable_all().build()?;
     let outcome = runtime.block_on(serve(config, kafka, accept_gap));
     runtime.shutdown_background();
@@ -81,8 +88,10 @@ async fn serve(config: &Loaded, kafka: &Kafka, accept_gap: bool) -> anyhow::Resu
     tracing::info!(version = env!("CARGO_PKG_VERSION"), address = %listener.local_addr()?, "started");
     tokio::spawn(web::serve(listener, config.store.path.clone(), metrics.clone(), readiness_seen));
 
+    let reader = ManuallyDrop::new(Arc::new(Reader::start(kafka)?));
     let (config, kafka, dead_letter_log) = (config.clone(), kafka.clone(), Throttle::default());
-    let shared = Arc::new(Shared { config, kafka, store, metrics, accept_gap, stopping, readiness, dead_letter_log });
+    let shared =
+        Arc::new(Shared { config, kafka, store, reader, metrics, accept_gap, stopping, readiness, dead_letter_log });
     match &shared.kafka.group {
         Some(group) => group::serve(&shared, group)?,
         None => serve_alone(&shared, wake).await?,
@@ -93,15 +102,25 @@ async fn serve(config: &Loaded, kafka: &Kafka, accept_gap: bool) -> anyhow::Resu
 }
 
 async fn serve_alone(shared: &Arc<Shared>, wake: Arc<Notify>) -> anyhow::Result<()> {
-    let courier = Courier::new(shared.clone(), wake.clone())?;
-    // Closing a client waits for its broker, which may be away. The process is ending anyway.
-    let mut pipeline = ManuallyDrop::new(Pipeline::new(shared.clone(), Extent::All, courier, wake)?);
+    let (courier, health) = (Courier::new(shared.clone(), wake.clone())?, Arc::new(Health::new()));
+    // Its producer too would wait for a broker that is away.
+    let mut pipeline = ManuallyDrop::new(Pipeline::new(shared.clone(), Extent::All, courier, health.clone(), wake)?);
+    tokio::spawn(watch_health(shared.clone(), health));
     while !shared.is_stopping() {
         pipeline.turn().await?;
-        shared.report(pipeline.readiness());
+    }
+    pipeline.finish().await
+}
+
+async fn watch_health(shared: Arc<Shared>, health: Arc<Health>) {
+    let mut lags = Lags::new(shared.metrics.lag.clone(), &shared.kafka.inputs);
+    while !shared.is_stopping() {
+        let readiness = health.readiness(&shared.reader).unwrap_or(Err("starting".into()));
+        lags.show(&shared.reader, |partition| health.committed(partition));
+        shared.report(readiness);
+        tokio::time::sleep(HEALTH_INTERVAL).await;
     }
     shared.report_stopping();
-    pipeline.finish().await
 }
 
 fn watch_signals(wake: Arc<Notify>) -> std::io::Result<Arc<AtomicBool>> {

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use jiff::Timestamp;
 use tokio::sync::Notify;
 
+use super::health::{Health, STALL};
 use super::progress::Progress;
 use super::solvers::Solvers;
 use super::{Shared, log};
@@ -43,23 +44,36 @@ pub struct Pipeline<O> {
     outlet: O,
     solvers: Solvers,
     pub progress: Progress,
+    health: Arc<Health>,
     wake: Arc<Notify>,
     committed: Reading,
     last_commit: Instant,
     uncommitted_bytes: usize,
     /// When the source was last anything but caught up.
     last_busy: Instant,
+    /// When work was last committed, or none was waiting.
+    last_headway: Instant,
+    /// Whether all is read, closed and solved, so that the next commit leaves nothing undone.
+    has_nothing_left: bool,
     /// Why the store can take no more for now.
     hindrance: Option<String>,
 }
 
 impl<O: Outlet> Pipeline<O> {
-    pub fn new(shared: Arc<Shared>, extent: Extent, outlet: O, wake: Arc<Notify>) -> anyhow::Result<Self> {
+    pub fn new(
+        shared: Arc<Shared>,
+        extent: Extent,
+        outlet: O,
+        health: Arc<Health>,
+        wake: Arc<Notify>,
+    ) -> anyhow::Result<Self> {
         let share = if let Extent::Share(share) = extent { Some(share) } else { None };
         let mut sites = shared.config.sites.clone();
         sites.retain(|site| share.is_none_or(|share| share.has(&site.settings.id)));
         let committed = shared.store().reading(share.map(|share| share.partition))?;
-        let source = Source::new(&shared.kafka, extent, committed.clone(), shared.accept_gap, wake.clone())?;
+        health.note_stored(&committed);
+        let source =
+            Source::new(Arc::clone(&shared.reader), extent, committed.clone(), shared.accept_gap, wake.clone());
         let mut engine = Engine::new(&sites, Mode::Stored);
         shared.store().restore(&mut engine)?;
         engine.start(&sites, Some(Timestamp::now()));
@@ -77,11 +91,14 @@ impl<O: Outlet> Pipeline<O> {
             engine,
             source,
             outlet,
+            health,
             wake,
             committed,
             last_commit: Instant::now(),
             uncommitted_bytes: 0,
             last_busy: Instant::now(),
+            last_headway: Instant::now(),
+            has_nothing_left: false,
             hindrance: None,
         })
     }
@@ -90,12 +107,14 @@ impl<O: Outlet> Pipeline<O> {
         self.engine.set_time(Timestamp::now());
         self.source.refresh()?;
         self.hindrance = self.shared.store().hindrance()?;
-        let is_waiting = self.hindrance.is_some() || self.read()?;
+        // Until the brokers have answered, it is not known how large a plan's parts may be.
+        let is_waiting = self.hindrance.is_some() || !self.source.is_surveyed || self.read()?;
         let interval = if self.engine.pending().has_letters() { SHORTEST_BATCH } else { O::TRICKLE_INTERVAL };
         if !is_waiting || self.last_commit.elapsed() >= interval {
             self.commit().await?;
         }
         self.outlet.work().await?;
+        self.health.note_turn(self.readiness());
         if is_waiting {
             self.nap().await;
         }
@@ -109,6 +128,7 @@ impl<O: Outlet> Pipeline<O> {
     /// Applies records until the batch is full, or, which it reports, until it must wait.
     fn read(&mut self) -> anyhow::Result<bool> {
         let began = Instant::now();
+        self.engine.limit_messages(self.shared.reader.message_limit());
         while began.elapsed() < LONGEST_BATCH && self.uncommitted_bytes < LARGEST_BATCH_BYTES {
             self.solvers.work(&mut self.engine)?;
             match if self.engine.has_room() { self.source.pull()? } else { Pull::Wait } {
@@ -123,8 +143,10 @@ impl<O: Outlet> Pipeline<O> {
                     return Ok(true);
                 }
                 Pull::CaughtUp => {
+                    self.last_headway = began;
                     if self.last_busy.elapsed() >= QUIET_BEFORE_CLOSING {
                         self.engine.close_quiet_days();
+                        self.has_nothing_left = self.engine.problems().next().is_none();
                     }
                     return Ok(true);
                 }
@@ -146,27 +168,41 @@ impl<O: Outlet> Pipeline<O> {
         if !batch.is_empty() || *reading != self.committed {
             self.outlet.commit(&batch, reading).await?;
             self.committed.clone_from(reading);
+            self.last_headway = Instant::now();
             self.shared.metrics.commit_time.observe(began.elapsed().as_secs_f64());
             self.shared.metrics.count(&batch);
             log::batch(&batch, &self.shared.dead_letter_log);
         }
         (self.last_commit, self.uncommitted_bytes) = (Instant::now(), 0);
-        self.progress.show(&self.engine, &self.source);
+        self.progress.show(&self.engine);
+        self.health.note_committed(self.source.done_offsets());
+        // A commit of mere positions proves nothing about a topic that has refused records.
+        if !batch.counts.is_empty() || batch.has_letters() || std::mem::take(&mut self.has_nothing_left) {
+            self.health.note_recovery();
+        }
         Ok(())
     }
 
     pub fn readiness(&self) -> Readiness {
-        if self.source.is_starting {
-            return Err("starting".into());
+        let missing = self.source.contact.clone()?;
+        let trouble =
+            self.outlet.trouble().or(self.hindrance.clone()).or(self.source.obstacle()).or_else(|| self.stall());
+        trouble.map_or(Ok(()), Err)?;
+        let awaited = (!missing.is_empty()).then(|| format!(", and waiting for the topics {missing:?} to exist"));
+        let open = self.source.open_transaction().map(|remark| format!(", but {remark}"));
+        Ok(format!("ready{}{}", awaited.unwrap_or_default(), open.unwrap_or_default()))
+    }
+
+    /// Why nothing is committed, though there is work.
+    fn stall(&self) -> Option<String> {
+        if self.last_headway.elapsed() < STALL {
+            return None;
         }
-        let missing =
-            self.source.contact.as_ref().map_err(|cause| format!("the brokers cannot be reached: {cause}"))?;
-        self.outlet.trouble().or(self.hindrance.clone()).or(self.source.obstacle()).map_or(Ok(()), Err)?;
-        Ok(if missing.is_empty() {
-            "ready".into()
-        } else {
-            format!("ready, and waiting for the topics {missing:?} to exist")
-        })
+        let solving = self.engine.problems().next().filter(|_| !self.engine.has_room());
+        let solving =
+            solving.map(|(site, _)| format!("a review of the site {site} is being solved, and its inbox is full"));
+        let cause = solving.or_else(|| self.source.holdup());
+        Some(format!("no work is being committed: {}", cause.as_deref().unwrap_or("the brokers answer too slowly")))
     }
 
     /// Commits what has been read, and gives the outbox a moment to drain.

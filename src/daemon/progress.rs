@@ -1,33 +1,25 @@
 //! One pipeline's part of the gauges, which it takes back when its sites go to another daemon.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use crate::engine::Engine;
-use crate::kafka::Source;
 use crate::web::Metrics;
 
 pub struct Progress {
     metrics: Arc<Metrics>,
     sites: Vec<String>,
-    partitions: BTreeSet<[String; 2]>,
     inbox_depth: i64,
     set_aside: i64,
 }
 
 impl Progress {
     pub fn new(metrics: Arc<Metrics>, engine: &Engine) -> Self {
-        Self { metrics, sites: engine.site_ids(), partitions: BTreeSet::new(), inbox_depth: 0, set_aside: 0 }
+        Self { metrics, sites: engine.site_ids(), inbox_depth: 0, set_aside: 0 }
     }
 
-    pub fn show(&mut self, engine: &Engine, source: &Source) {
+    pub fn show(&mut self, engine: &Engine) {
         engine.sites().for_each(|site| self.metrics.show_site(site));
         self.show_waiting(engine.inbox_depth() as i64, engine.set_aside().count() as i64);
-        for (position, lag) in source.lags() {
-            let labels = [position.topic.clone(), position.partition.to_string()];
-            self.metrics.lag.with_label_values(&labels).set(lag);
-            self.partitions.insert(labels);
-        }
     }
 
     fn show_waiting(&mut self, inbox_depth: i64, set_aside: i64) {
@@ -39,9 +31,5 @@ impl Progress {
     pub fn withdraw(&mut self) {
         self.show_waiting(0, 0);
         self.sites.iter().for_each(|site| self.metrics.forget_site(site));
-        // A series that was never shown needs no removing.
-        for labels in &self.partitions {
-            let _ = self.metrics.lag.remove_label_values(labels);
-        }
     }
 }

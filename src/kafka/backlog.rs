@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{bail, ensure};
 
+use super::Reader;
 use super::source::{Extent, Pull, Source};
 use crate::config::Kafka;
 use crate::event::Record;
@@ -21,8 +22,9 @@ pub struct Backlog {
 
 impl Backlog {
     pub fn open(kafka: &Kafka, topics: &[String]) -> anyhow::Result<Self> {
-        let kafka = Kafka { inputs: topics.to_vec(), ..kafka.clone() };
-        let source = Source::new(&kafka, Extent::Backlog, Reading::default(), false, Default::default())?;
+        let kafka = Kafka { inputs: topics.to_vec(), group: None, ..kafka.clone() };
+        let source =
+            Source::new(Reader::start(&kafka)?.into(), Extent::Backlog, Reading::default(), false, Default::default());
         Ok(Self { source: ManuallyDrop::new(source), kafka })
     }
 
@@ -32,9 +34,12 @@ impl Backlog {
             match (self.source.pull()?, &self.source.contact) {
                 (Pull::Record(head), _) => return Ok(Some(head.record)),
                 (Pull::CaughtUp, Ok(missing)) if missing == topics => bail!("none of the topics {topics:?} exists"),
-                (Pull::CaughtUp, _) => return Ok(None),
+                (Pull::CaughtUp, _) => {
+                    self.source.open_transaction().inspect(|cause| tracing::warn!(cause, "not all could be read"));
+                    return Ok(None);
+                }
                 (Pull::Wait, Err(cause)) if began.elapsed() > PATIENCE_WITHOUT_CONTACT => {
-                    bail!("the brokers cannot be reached: {}; check `[kafka]`", self.kafka.redact(cause))
+                    bail!("{}; check `[kafka]`", self.kafka.redact(cause))
                 }
                 (Pull::Wait, _) => {}
             }
@@ -45,7 +50,7 @@ impl Backlog {
                 began.elapsed() < PATIENCE_WITHOUT_RECORDS,
                 "the brokers hold records of {topics:?}, but send none"
             );
-            // This also waits a millisecond.
+            std::thread::sleep(Duration::from_millis(1));
             self.source.refresh()?;
         }
     }

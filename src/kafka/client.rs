@@ -1,5 +1,7 @@
 //! The settings of each kind of client.
 
+use std::time::Duration;
+
 use anyhow::anyhow;
 use rdkafka::config::FromClientConfigAndContext;
 use rdkafka::consumer::{BaseConsumer, ConsumerContext};
@@ -8,6 +10,7 @@ use rdkafka::{ClientConfig, ClientContext};
 
 pub use super::context::Context;
 use crate::config::{Group, Kafka};
+use crate::open_files;
 
 const COMMON_DEFAULTS: [(&str, &str); 3] = [
     ("client.id", "reslot"),
@@ -37,8 +40,16 @@ const CONSUMER_DEFAULTS: [(&str, &str); 6] = [
     ("fetch.queue.backoff.ms", "10"),
     ("fetch.wait.max.ms", "100"),
 ];
-/// Java producers use this partitioner, so a site's key lands in the same partition from either.
-const PRODUCER_DEFAULTS: [(&str, &str); 2] = [("partitioner", "murmur2_random"), ("linger.ms", "1")];
+const PRODUCER_DEFAULTS: [(&str, &str); 5] = [
+    // Java producers use this partitioner, so a site's key lands in the same partition from either.
+    ("partitioner", "murmur2_random"),
+    ("linger.ms", "1"),
+    // A topic's limit holds for a batch, and would refuse many small records together.
+    ("batch.size", "30000"),
+    // The client tells why a broker refuses a record only once it gives up. reslot then tries again by itself.
+    ("retries", "5"),
+    ("topic.metadata.propagation.max.ms", "3000"),
+];
 
 /// `range` gives a member the same partition numbers of every topic.
 const MEMBER_FIXED: [(&str, &str); 2] = [("partition.assignment.strategy", "range"), ("group.protocol", "classic")];
@@ -46,7 +57,8 @@ const MEMBER_FIXED: [(&str, &str); 2] = [("partition.assignment.strategy", "rang
 const MEMBER_DEFAULTS: [(&str, &str); 2] = [("session.timeout.ms", "10000"), ("heartbeat.interval.ms", "1000")];
 
 /// librdkafka's other names for the settings that reslot makes.
-const ALIASES: [(&str, &str); 5] = [
+const ALIASES: [(&str, &str); 6] = [
+    ("message.send.max.retries", "retries"),
     ("metadata.broker.list", "bootstrap.servers"),
     ("request.required.acks", "acks"),
     ("queue.buffering.max.ms", "linger.ms"),
@@ -106,7 +118,8 @@ fn create<C: ClientContext, T: FromClientConfigAndContext<C>>(
     fixed: &[(&str, &str)],
 ) -> anyhow::Result<T> {
     settings(kafka, defaults, fixed).create_with_context(context).map_err(|error| {
-        anyhow!("the Kafka client cannot be set up: {}; check `[kafka.client]`", kafka.redact(&describe(&error)))
+        let in_settings = || format!("{}; check `[kafka.client]`", kafka.redact(&describe(&error)));
+        anyhow!("the Kafka client cannot be set up: {}", open_files::shortage().unwrap_or_else(in_settings))
     })
 }
 
@@ -116,13 +129,27 @@ pub fn consumer(kafka: &Kafka) -> anyhow::Result<BaseConsumer<Context>> {
     create(kafka, Context::new(kafka), &CONSUMER_DEFAULTS.into_iter().chain(group).collect::<Vec<_>>(), &CONSUMER_FIXED)
 }
 
+/// It asks about topics and offsets, and fetches nothing.
+pub fn questioner(kafka: &Kafka, isolation: &str) -> anyhow::Result<BaseConsumer<Context>> {
+    create(kafka, Context::new(kafka), &[], &[("isolation.level", isolation), ("enable.auto.commit", "false")])
+}
+
+/// Delivers the log lines and complaints of a client whose records, if any, have queues of their own.
+pub fn hear_out<C: ConsumerContext>(client: &BaseConsumer<C>) {
+    while client.poll(Duration::from_millis(1)).is_some() {}
+}
+
 pub fn member<C: ConsumerContext>(kafka: &Kafka, group: &Group, context: C) -> anyhow::Result<BaseConsumer<C>> {
     let fixed = [CONSUMER_FIXED.as_slice(), &MEMBER_FIXED, &[("group.id", &group.id)]].concat();
     create(kafka, context, &MEMBER_DEFAULTS, &fixed)
 }
 
-pub fn producer<T: FromClientConfigAndContext<Context>>(kafka: &Kafka, settings: &[(&str, &str)]) -> anyhow::Result<T> {
-    create(kafka, Context::new(kafka), &[PRODUCER_DEFAULTS.as_slice(), settings].concat(), &PRODUCER_FIXED)
+pub fn producer<T: FromClientConfigAndContext<Context>>(
+    kafka: &Kafka,
+    context: Context,
+    settings: &[(&str, &str)],
+) -> anyhow::Result<T> {
+    create(kafka, context, &[PRODUCER_DEFAULTS.as_slice(), settings].concat(), &PRODUCER_FIXED)
 }
 
 #[cfg(test)]

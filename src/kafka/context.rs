@@ -1,6 +1,9 @@
-//! Logs librdkafka's own messages, with the secrets taken out.
+//! Logs librdkafka's own messages with the secrets taken out, and keeps its last complaint.
+//!
+//! A call that fails only says that it timed out. Why it did, such as a wrong password, comes this way.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
 use rdkafka::ClientContext;
 use rdkafka::config::RDKafkaLogLevel;
@@ -8,12 +11,25 @@ use rdkafka::consumer::ConsumerContext;
 use rdkafka::error::{KafkaError, RDKafkaErrorCode};
 
 use crate::config::Kafka;
+use crate::open_files;
 use crate::throttle::Throttle;
+
+/// The client repeats a complaint that still holds every half minute.
+const COMPLAINT_LASTS: Duration = Duration::from_secs(60);
+
+struct Complaint {
+    at: Instant,
+    /// A refused login says more than the broken connections that follow it.
+    is_about_connection: bool,
+    text: String,
+}
 
 #[derive(Clone)]
 pub struct Context {
     settings: Arc<Kafka>,
     throttle: Arc<Throttle>,
+    complaint: Arc<Mutex<Option<Complaint>>>,
+    is_member: bool,
 }
 
 impl ClientContext for Context {
@@ -33,9 +49,16 @@ impl ClientContext for Context {
     }
 
     fn error(&self, error: KafkaError, reason: &str) {
-        let is_routine = matches!(error.rdkafka_error_code(), Some(RDKafkaErrorCode::PartitionEOF));
-        if !is_routine && self.throttle.allows() {
-            tracing::warn!(detail = self.settings.redact(reason), "the Kafka client reports a fault");
+        let detail = self.settings.redact(reason);
+        match error.rdkafka_error_code() {
+            Some(RDKafkaErrorCode::PartitionEOF) => return,
+            // librdkafka looks for a group's coordinator even if it never joins that group.
+            Some(RDKafkaErrorCode::GroupAuthorizationFailed) if !self.is_member => return,
+            Some(RDKafkaErrorCode::AllBrokersDown) => {}
+            code => self.note(code == Some(RDKafkaErrorCode::BrokerTransportFailure), &detail),
+        }
+        if self.throttle.allows() {
+            tracing::warn!(detail, "the Kafka client reports a fault");
         }
     }
 }
@@ -44,6 +67,46 @@ impl ConsumerContext for Context {}
 
 impl Context {
     pub fn new(kafka: &Kafka) -> Self {
-        Self { settings: Arc::new(kafka.clone()), throttle: Arc::default() }
+        Self {
+            settings: Arc::new(kafka.clone()),
+            throttle: Arc::default(),
+            complaint: Arc::default(),
+            is_member: false,
+        }
+    }
+
+    pub fn of_member(kafka: &Kafka) -> Self {
+        Self { is_member: true, ..Self::new(kafka) }
+    }
+
+    /// `fault`, and what the client knows of its cause.
+    pub fn explain(&self, fault: impl std::fmt::Display) -> String {
+        let complaint = || self.recent_complaint().as_ref().map(|complaint| complaint.text.clone());
+        let fault = fault.to_string();
+        match open_files::shortage().or_else(complaint).filter(|cause| !fault.contains(cause)) {
+            Some(cause) => format!("{fault}; the cause: {cause}"),
+            None => fault,
+        }
+    }
+
+    /// Call it when a request has succeeded.
+    pub fn forget_complaint(&self) {
+        *self.recent_complaint() = None;
+    }
+
+    fn note(&self, is_about_connection: bool, detail: &str) {
+        // How long the attempt took would make each complaint a new one.
+        let text = detail.split(" (after ").next().unwrap_or(detail).to_owned();
+        let mut known = self.recent_complaint();
+        if !is_about_connection || known.as_ref().is_none_or(|known| known.is_about_connection) {
+            *known = Some(Complaint { at: Instant::now(), is_about_connection, text });
+        }
+    }
+
+    fn recent_complaint(&self) -> MutexGuard<'_, Option<Complaint>> {
+        let mut complaint = self.complaint.lock().unwrap_or_else(PoisonError::into_inner);
+        // A member is told only once that it may not join.
+        complaint.take_if(|complaint| complaint.at.elapsed() > COMPLAINT_LASTS && !self.is_member);
+        complaint
     }
 }

@@ -12,14 +12,12 @@ use crate::event::Record;
 const RUNS_AHEAD: usize = 3;
 const FAILED: &str = "the decoding thread has failed; please report this";
 
-pub struct Decoder {
-    work: Sender<(Vec<Record>, Sender<Vec<Head>>)>,
-    /// For each partition, oldest first.
-    under_way: Vec<VecDeque<Receiver<Vec<Head>>>>,
-}
+/// Runs of records, each with where its result goes.
+#[derive(Clone)]
+pub struct DecodingThread(Sender<(Vec<Record>, Sender<Vec<Head>>)>);
 
-impl Decoder {
-    /// The thread ends when this is dropped.
+impl DecodingThread {
+    /// The thread ends when all copies of this are dropped.
     pub fn start() -> std::io::Result<Self> {
         let (work, runs) = channel::<(Vec<Record>, Sender<Vec<Head>>)>();
         std::thread::Builder::new().name("decode".into()).spawn(move || {
@@ -27,7 +25,19 @@ impl Decoder {
                 let _ = heads.send(records.into_iter().map(Head::of).collect());
             }
         })?;
-        Ok(Self { work, under_way: Vec::new() })
+        Ok(Self(work))
+    }
+}
+
+pub struct Decoder {
+    thread: DecodingThread,
+    /// For each partition, oldest first.
+    under_way: Vec<VecDeque<Receiver<Vec<Head>>>>,
+}
+
+impl Decoder {
+    pub fn new(thread: &DecodingThread) -> Self {
+        Self { thread: thread.clone(), under_way: Vec::new() }
     }
 
     pub fn holds_any(&self, partition: usize) -> bool {
@@ -54,7 +64,7 @@ impl Decoder {
                 break;
             }
             let (sender, heads) = channel();
-            self.work.send((run, sender)).map_err(|_| anyhow!(FAILED))?;
+            self.thread.0.send((run, sender)).map_err(|_| anyhow!(FAILED))?;
             under_way.push_back(heads);
         }
         under_way.pop_front().map_or(Ok(Vec::new()), |heads| heads.recv().context(FAILED))

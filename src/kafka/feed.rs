@@ -1,7 +1,5 @@
 //! Sends the lines of a log to the input topics, as a warehouse's systems would.
 
-use std::time::Duration;
-
 use anyhow::ensure;
 use jiff::{SignedDuration, Timestamp};
 use rdkafka::error::RDKafkaErrorCode;
@@ -11,7 +9,8 @@ use crate::config::Kafka;
 use crate::event::{Decoded, Event, Origin, Record, decode};
 use crate::store::Letter;
 
-const TIMEOUT: Duration = Duration::from_secs(30);
+/// Unlike the daemon, a feed gives up when the client does, so the client must outlast the election of a leader.
+const PATIENCE: [(&str, &str); 2] = [("message.timeout.ms", "30000"), ("retries", "20")];
 const MOST_BYTES_UNCONFIRMED: usize = 4 << 20;
 /// Partitions overtake each other until a batch is confirmed. Within the usual grace period, that
 /// cannot make an event late for a daemon that is reading along.
@@ -42,7 +41,7 @@ pub struct Feed {
 impl Feed {
     pub fn new(kafka: &Kafka, only_site: &str, key: Key, is_binary: bool) -> anyhow::Result<Self> {
         Ok(Self {
-            producer: Producer::new(kafka, Some(TIMEOUT))?,
+            producer: Producer::with(kafka, &PATIENCE)?,
             topics: kafka.inputs.clone(),
             key,
             is_binary,
@@ -90,9 +89,9 @@ impl Feed {
             {
                 ensure!(
                     error.rdkafka_error_code() == Some(RDKafkaErrorCode::MessageSizeTooLarge),
-                    "{} did not reach the topic {}: {error}; check `[kafka]`, then send again: repeats are counted once",
+                    "{} was not sent, as {}; check `[kafka]`, then send again: repeats are counted once",
                     record.origin,
-                    self.topics[*topic]
+                    self.producer.refusal(&self.topics[*topic], &error)
                 );
                 self.too_large.push(record.origin.clone());
             }

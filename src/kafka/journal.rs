@@ -1,15 +1,18 @@
 //! One partition of the journal topic: transcripts, each packed and cut into pieces that fit a message.
 
 use std::ops::{ControlFlow, Range};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context as _, bail, ensure};
+use rdkafka::Message;
 use rdkafka::consumer::{BaseConsumer, Consumer};
-use rdkafka::error::KafkaError;
-use rdkafka::{Message, Offset, TopicPartitionList};
+use rdkafka::error::{KafkaError, RDKafkaErrorCode};
 
 use super::client::{self, Context};
-use super::{Setback, message, survey};
+use super::fetch::Fetch;
+use super::topics::Topics;
+use super::{Reader, Setback, message};
 use crate::config::{Group, Kafka};
 use crate::event::{MessageLimit, Record};
 use crate::store::{Content, Letter, Transcript, pack, unpack};
@@ -27,7 +30,7 @@ pub struct Start {
 }
 
 pub struct JournalTopic {
-    consumer: BaseConsumer<Context>,
+    consumer: Arc<BaseConsumer<Context>>,
     topic: String,
     partition: i32,
     /// As of its opening.
@@ -35,10 +38,10 @@ pub struct JournalTopic {
 }
 
 impl JournalTopic {
-    pub fn pieces(transcript: &Transcript) -> std::io::Result<Vec<Letter>> {
+    pub fn pieces(transcript: &Transcript, limit: MessageLimit) -> std::io::Result<Vec<Letter>> {
         let kind = if matches!(transcript.content, Content::Snapshots(_)) { "snapshot" } else { "delta" };
         let body = pack(transcript)?;
-        let count = body.chunks(MessageLimit::default().piece_bytes()).len();
+        let count = body.chunks(limit.piece_bytes()).len();
         // Without keys, a compacted topic refuses them, where it would otherwise lose them.
         let piece = |(number, value): (usize, &[u8])| {
             Letter { key: None, headers: Vec::new(), value: value.into() }
@@ -47,20 +50,45 @@ impl JournalTopic {
                 .with_header("reslot_partitions", transcript.tip.partitions.to_string())
                 .with_header("reslot_piece", format!("{number}/{count}"))
         };
-        Ok((1..).zip(body.chunks(MessageLimit::default().piece_bytes())).map(piece).collect())
+        Ok((1..).zip(body.chunks(limit.piece_bytes())).map(piece).collect())
     }
 
     pub fn partitions(kafka: &Kafka, group: &Group) -> anyhow::Result<i32> {
-        let sizes = survey::sizes(&client::consumer(kafka)?, std::slice::from_ref(&group.journal));
-        let sizes = sizes.map_err(Setback::of("the brokers cannot be reached"))?;
-        sizes.into_values().next().with_context(|| format!("the topic {} does not exist", group.journal))
+        let client = client::questioner(kafka, "read_committed")?;
+        let topics = Topics::look_up(client.client(), std::slice::from_ref(&group.journal)).map_err(|fault| {
+            client::hear_out(&client);
+            Setback(client.context().explain(fault))
+        })?;
+        topics.sizes.into_values().next().with_context(|| format!("the topic {} does not exist", group.journal))
     }
 
+    /// For the partition's owner, on the process's one consumer.
+    pub fn of_owner(reader: &Reader, group: &Group, partition: i32) -> anyhow::Result<Self> {
+        Self::on(reader.consumer.clone(), group, partition)
+    }
+
+    /// For anyone else, on a consumer of its own.
     pub fn open(kafka: &Kafka, group: &Group, partition: i32) -> anyhow::Result<Self> {
-        let (consumer, topic) = (client::consumer(kafka)?, group.journal.clone());
-        let marks = consumer.fetch_watermarks(&topic, partition, TIMEOUT);
-        let (start, end) = marks.map_err(Setback::of("the journal topic cannot be read"))?;
-        Ok(Self { consumer, topic, partition, offsets: start..end })
+        Self::on(client::consumer(kafka)?.into(), group, partition)
+    }
+
+    fn on(consumer: Arc<BaseConsumer<Context>>, group: &Group, partition: i32) -> anyhow::Result<Self> {
+        let marks = consumer.fetch_watermarks(&group.journal, partition, TIMEOUT);
+        let (start, end) =
+            marks.map_err(Setback::of(&format!("the journal topic {} cannot be read", group.journal)))?;
+        Ok(Self { consumer, topic: group.journal.clone(), partition, offsets: start..end })
+    }
+
+    /// Whether it is sure that no record was committed at or after `offset`.
+    pub fn ends_at(&self, offset: i64) -> anyhow::Result<bool> {
+        let mut is_end = (self.offsets.start..=self.offsets.end).contains(&offset);
+        if is_end {
+            self.scan(offset..self.offsets.end, |_, _| {
+                is_end = false;
+                Ok(ControlFlow::Break(()))
+            })?;
+        }
+        Ok(is_end)
     }
 
     pub fn name(&self) -> String {
@@ -119,14 +147,14 @@ impl JournalTopic {
         offsets: Range<i64>,
         mut take: impl FnMut(i64, &Record) -> anyhow::Result<ControlFlow<()>>,
     ) -> anyhow::Result<()> {
-        let unreadable = Setback::of::<KafkaError>("the journal topic cannot be read");
-        let mut list = TopicPartitionList::new();
-        list.add_partition_offset(&self.topic, self.partition, Offset::Offset(offsets.start))?;
-        self.consumer.assign(&list).map_err(&unreadable)?;
-        let (mut last_heard, mut is_at_end) = (Instant::now(), offsets.is_empty());
+        if offsets.is_empty() {
+            return Ok(());
+        }
+        let fetch = Fetch::begin(&self.consumer, &self.topic, self.partition, offsets.start)?;
+        let (mut last_heard, mut is_at_end) = (Instant::now(), false);
         let mut cause = "the broker sends nothing".to_owned();
         while !is_at_end {
-            match self.consumer.poll(Duration::from_millis(100)) {
+            match fetch.poll(Duration::from_millis(100)) {
                 Some(Ok(found)) => {
                     is_at_end = found.offset() >= offsets.end
                         || take(found.offset(), &message::record(&found))?.is_break()
@@ -134,9 +162,9 @@ impl JournalTopic {
                     last_heard = Instant::now();
                 }
                 // A replica that lags also says so, and then there is more to wait for.
-                Some(Err(KafkaError::PartitionEOF(_))) => {
-                    let position = self.consumer.position().map_err(&unreadable)?;
-                    is_at_end = position.elements().iter().any(|own| own.offset().to_raw() >= Some(offsets.end));
+                Some(Err(KafkaError::PartitionEOF(_))) => is_at_end = fetch.position()? >= offsets.end,
+                Some(Err(KafkaError::MessageConsumption(code @ RDKafkaErrorCode::TopicAuthorizationFailed))) => {
+                    bail!(Setback(format!("{} cannot be read: {code}; grant READ on it", self.name())))
                 }
                 // The client skips a batch that it cannot read, and a transcript would then be missing.
                 Some(Err(KafkaError::MessageConsumption(code))) if message::is_damage(code) => {

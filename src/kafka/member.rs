@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
-use anyhow::bail;
+use anyhow::{bail, ensure};
 use rdkafka::config::RDKafkaLogLevel;
 use rdkafka::consumer::{BaseConsumer, Consumer, ConsumerContext, ConsumerGroupMetadata};
 use rdkafka::error::KafkaError;
@@ -12,7 +12,9 @@ use rdkafka::types::RDKafkaRespErr;
 use rdkafka::{ClientContext, Offset, TopicPartitionList};
 
 use super::client::{self, Context};
-use super::{Setback, Share, survey};
+use super::probe::missing_rights;
+use super::topics::Topics;
+use super::{Setback, Share, admin};
 use crate::config::{Group, Kafka};
 
 const POLL: Duration = Duration::from_millis(50);
@@ -50,6 +52,7 @@ impl ConsumerContext for Listener {
         let answer = match &assigned {
             Some(partitions) => {
                 tracing::info!(?partitions, "assigned");
+                self.log.forget_complaint();
                 consumer.assign(&TopicPartitionList::new())
             }
             None => consumer.unassign(),
@@ -61,29 +64,42 @@ impl ConsumerContext for Listener {
 
 pub struct Member {
     consumer: BaseConsumer<Listener>,
-    inputs: Vec<String>,
+    kafka: Kafka,
     journal: String,
 }
 
 impl Member {
     pub fn new(kafka: &Kafka, group: &Group) -> anyhow::Result<Self> {
-        let consumer = client::member(kafka, group, Listener { log: Context::new(kafka), assigned: Mutex::default() })?;
-        Ok(Self { consumer, inputs: kafka.inputs.clone(), journal: group.journal.clone() })
+        let consumer =
+            client::member(kafka, group, Listener { log: Context::of_member(kafka), assigned: Mutex::default() })?;
+        Ok(Self { consumer, kafka: kafka.clone(), journal: group.journal.clone() })
     }
 
-    /// Returns the number of partitions, or a `Setback` while the topics cannot all be seen.
-    pub fn join(&self) -> anyhow::Result<i32> {
-        let topics = [self.inputs.as_slice(), std::slice::from_ref(&self.journal)].concat();
-        let sizes = survey::sizes(&self.consumer, &topics).map_err(Setback::of("the brokers cannot be reached"))?;
-        let missing: Vec<&String> =
-            topics.iter().filter(|topic| sizes.get(*topic).is_none_or(|&size| size == 0)).collect();
-        if !missing.is_empty() {
-            bail!(Setback(format!("the group waits for the topics {missing:?} to exist")));
+    /// Returns the topics, or a `Setback` while they cannot all be seen or the journal topic may not be used.
+    pub fn join(&self) -> anyhow::Result<Topics> {
+        let (client, names) = (self.consumer.client(), self.kafka.read_topics());
+        let topics = Topics::look_up(client, &names).map_err(|fault| {
+            client::hear_out(&self.consumer);
+            Setback(self.explain(fault))
+        })?;
+        let missing = topics.missing(&names);
+        ensure!(missing.is_empty(), Setback(format!("the group waits for the topics {missing:?} to exist")));
+        Share { partition: 0, of: topics.sizes[&self.journal] }.check_sizes(&topics.sizes)?;
+        // A member that begins a journal only writes it, and would leave it to its successor to find out.
+        for (journal, description) in
+            admin::describe_topics(client, topics.live_broker, std::slice::from_ref(&self.journal)).iter().flatten()
+        {
+            if let Some(rights) = missing_rights(&self.kafka, journal, description) {
+                bail!(Setback(format!("this client lacks {rights} on the journal topic {journal}; add that ACL")));
+            }
         }
-        let share = Share { partition: 0, of: sizes[&self.journal] };
-        share.check_sizes(&sizes)?;
-        self.consumer.subscribe(&self.inputs.iter().map(String::as_str).collect::<Vec<&str>>())?;
-        Ok(share.of)
+        self.consumer.subscribe(&self.kafka.inputs.iter().map(String::as_str).collect::<Vec<&str>>())?;
+        Ok(topics)
+    }
+
+    /// `fault`, and what the client knows of its cause.
+    pub fn explain(&self, fault: impl std::fmt::Display) -> String {
+        self.consumer.context().log.explain(fault)
     }
 
     /// Waits a moment for the group's news.
@@ -112,7 +128,7 @@ impl Member {
     /// Whether any member has ever committed an offset of this partition number.
     pub fn has_offsets(&self, partition: i32) -> Result<bool, Setback> {
         let mut asked = TopicPartitionList::new();
-        for topic in &self.inputs {
+        for topic in &self.kafka.inputs {
             asked.add_partition(topic, partition);
         }
         let known =

@@ -1,19 +1,23 @@
 //! Kafka, through librdkafka: reading many partitions in one order, and publishing.
 
+mod admin;
 mod backlog;
 mod client;
 mod context;
 mod decoder;
 mod feed;
+mod fetch;
 mod journal;
 mod member;
 mod message;
 mod partition;
 mod probe;
 mod producer;
+mod reader;
 mod share;
 mod source;
 mod survey;
+mod topics;
 mod transactions;
 
 pub use backlog::Backlog;
@@ -23,14 +27,17 @@ pub use journal::JournalTopic;
 pub use member::{Member, Standing};
 pub use probe::probe;
 pub use producer::Producer;
+pub use reader::Reader;
 pub use share::Share;
 pub use source::{Extent, Pull, Source};
+pub use survey::Survey;
+pub use topics::{PartitionId, Topics};
 pub use transactions::Transactions;
 
 /// A fault after which a member of a group can take its partition over afresh.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
-pub struct Setback(String);
+pub struct Setback(pub String);
 
 impl Setback {
     fn of<E: std::fmt::Display>(attempt: &str) -> impl Fn(E) -> Self {

@@ -1,18 +1,18 @@
-//! One partition's queue, and how far it has been read.
+//! One input partition: how far it has been read, and whether it is still the one that was.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context as _, anyhow};
-use rdkafka::consumer::base_consumer::PartitionQueue;
-use rdkafka::consumer::{BaseConsumer, Consumer};
-use rdkafka::error::{KafkaError, KafkaResult, RDKafkaErrorCode};
+use anyhow::{Error, anyhow, bail};
+use rdkafka::consumer::BaseConsumer;
+use rdkafka::error::{KafkaError, RDKafkaErrorCode};
 use rdkafka::message::Message;
-use rdkafka::{Offset, TopicPartitionList};
 use tokio::sync::Notify;
 
 use super::client::Context;
+use super::fetch::Fetch;
 use super::message::{digest, is_damage, record};
+use super::survey::Offsets;
 use crate::event::Record;
 use crate::store::Position;
 
@@ -24,19 +24,25 @@ const QUIET_BEFORE_RESTING: Duration = Duration::from_millis(300);
 pub struct Partition {
     /// What the engine has been given.
     pub position: Position,
-    queue: PartitionQueue<Context>,
+    consumer: Arc<BaseConsumer<Context>>,
+    wake: Arc<Notify>,
+    /// `None` while it rests.
+    fetch: Option<Fetch>,
     /// The offset after all that has been read, transaction markers included.
     pub read_to: i64,
     /// The end at the last survey, and at the one before it.
     pub end: i64,
     pub earlier_end: i64,
     /// The end when fetching last began. Only of this one does the client's word that there is no more hold for sure.
-    end_when_assigned: i64,
+    end_when_fetched: i64,
     /// Since when there has seemed to be no more, or since the end moved after that.
     at_end_since: Option<Instant>,
-    is_fetching: bool,
+    /// Since when a producer's open transaction has kept the end where it is.
+    held_since: Option<Instant>,
     /// Whether records have come since the start. Until they do, there is no reason to stay awake at the end.
     is_lively: bool,
+    /// Whether the fetch began with the record that was last taken, to see that it is still the same.
+    is_looking_back: bool,
     /// Damaged records before this offset may be skipped.
     forgiven_to: i64,
     /// The offset of the last record given out, until `position` has its digest, and that record's value.
@@ -46,105 +52,106 @@ pub struct Partition {
     fault: Option<RDKafkaErrorCode>,
 }
 
-fn gap(position: &Position, what: &str) -> anyhow::Error {
-    anyhow!(
-        "partition {} of {} {what}; restore the topic, or start once with --accept-gap to read on from its first record",
-        position.partition,
-        position.topic
-    )
-}
-
-fn listed(position: &Position, offset: i64) -> KafkaResult<TopicPartitionList> {
-    let mut list = TopicPartitionList::new();
-    list.add_partition_offset(&position.topic, position.partition, Offset::Offset(offset)).map(|()| list)
-}
-
 impl Partition {
-    /// Starts reading after `position`. `start` and `end` are what the broker holds.
+    /// Starts reading after `position`.
     pub fn assign(
         consumer: &Arc<BaseConsumer<Context>>,
         position: Position,
-        (start, end): (i64, i64),
+        Offsets { start, end, .. }: Offsets,
         accept_gap: bool,
         wake: Arc<Notify>,
     ) -> anyhow::Result<Self> {
+        // Whatever was counted already is recognised as a duplicate.
+        let position = if accept_gap { Position::at(&position.topic, position.partition, start) } else { position };
         let next = position.next_offset;
-        let position = match next {
-            // Whatever was counted already is recognised as a duplicate.
-            _ if accept_gap => Position { next_offset: start, last: None, ..position },
-            _ if next < start => {
-                return Err(gap(&position, &format!("has lost offsets {next} to {} unread", start - 1)));
-            }
-            _ if next > end => {
-                return Err(gap(
-                    &position,
-                    &format!("ends at {end}, before the stored offset {next}: was it recreated?"),
-                ));
-            }
-            _ => position,
-        };
-        // Splitting first leaves no moment at which records could go to the common queue.
-        let mut queue = consumer
-            .split_partition_queue(&position.topic, position.partition)
-            .context("the partition has no queue")?;
-        queue.set_nonempty_callback(move || wake.notify_one());
-        let first =
-            position.last.map(|(offset, _)| offset).filter(|&offset| offset >= start).unwrap_or(position.next_offset);
-        consumer.incremental_assign(&listed(&position, first)?)?;
-        let read_to = position.next_offset;
-        Ok(Self {
-            read_to,
+        let mut partition = Self {
             position,
-            queue,
+            consumer: consumer.clone(),
+            wake,
+            fetch: None,
+            read_to: next,
             end,
             earlier_end: 0,
-            end_when_assigned: end,
+            end_when_fetched: end,
             at_end_since: None,
-            is_fetching: true,
+            held_since: None,
             is_lively: false,
+            is_looking_back: false,
             forgiven_to: if accept_gap { end } else { 0 },
             undigested: None,
             last_value: Vec::new(),
             fault: None,
-        })
+        };
+        if next < start {
+            bail!(partition.gap(&format!("has lost offsets {next} to {} unread", start - 1)));
+        } else if next > end {
+            bail!(partition.gap(&format!("ends at {end}, before the stored offset {next}: was it recreated?")));
+        }
+        partition.fetch_anew(true).map(|()| partition)
     }
 
-    /// Stops fetching while the surveys show nothing new, and goes on when they do.
-    pub fn rest_or_fetch(&mut self, consumer: &BaseConsumer<Context>) -> KafkaResult<()> {
-        let is_quiet =
-            self.at_end_since.is_some_and(|since| !self.is_lively || since.elapsed() >= QUIET_BEFORE_RESTING);
-        if is_quiet && self.read_to == self.end {
-            self.rest(consumer)?;
-        } else if !self.is_fetching && self.read_to != self.end {
-            self.fetch_anew(consumer)?;
+    pub fn name(&self) -> String {
+        format!("partition {} of {}", self.position.partition, self.position.topic)
+    }
+
+    fn gap(&self, what: &str) -> Error {
+        anyhow!(
+            "{} {what}; restore the topic, or start once with --accept-gap to read on from its first record",
+            self.name()
+        )
+    }
+
+    /// Takes in a survey.
+    pub fn observe(&mut self, Offsets { end, written, .. }: Offsets, topic_id: Option<&String>) -> anyhow::Result<()> {
+        let is_another = self.position.topic_id.as_ref().zip(topic_id).is_some_and(|(then, now)| then != now);
+        // With nothing read of the old topic, no record of the new one is passed over.
+        if is_another && self.read_to > 0 {
+            bail!(self.gap("is not the one that was read before: the topic has a new id, so it was recreated"));
         }
+        self.position.topic_id = topic_id.cloned().or(self.position.topic_id.take());
+        if end != self.end {
+            (self.is_lively, self.held_since) = (true, None);
+            self.at_end_since = self.at_end_since.map(|_| Instant::now());
+        }
+        self.held_since = (written > end).then(|| self.held_since.unwrap_or_else(Instant::now));
+        self.earlier_end = std::mem::replace(&mut self.end, end);
         Ok(())
     }
 
-    fn rest(&mut self, consumer: &BaseConsumer<Context>) -> KafkaResult<()> {
-        if std::mem::take(&mut self.is_fetching) {
-            consumer.incremental_unassign(&listed(&self.position, self.read_to)?)?;
+    /// Stops fetching while the surveys show nothing new, and goes on when they do.
+    pub fn rest_or_fetch(&mut self) -> anyhow::Result<()> {
+        // Where a topic has no id, only its records tell that it was recreated. So each fetch ends as soon as it
+        // can, and the next begins with a look back.
+        let has_id = self.position.topic_id.is_some();
+        let quiet = if self.is_lively && has_id { QUIET_BEFORE_RESTING } else { Duration::ZERO };
+        let is_quiet = self.at_end_since.is_some_and(|since| since.elapsed() >= quiet);
+        if is_quiet && self.read_to == self.end {
+            self.fetch = None;
+        } else if self.fetch.is_none() && self.read_to != self.end {
+            self.fetch_anew(!has_id)?;
         }
         Ok(())
     }
 
     /// Unlike the end of a pause, this names the offset to go on from, and has the client tell the end again.
-    fn fetch_anew(&mut self, consumer: &BaseConsumer<Context>) -> KafkaResult<()> {
-        self.rest(consumer)?;
-        (self.is_fetching, self.end_when_assigned, self.at_end_since) = (true, self.end, None);
-        consumer.incremental_assign(&listed(&self.position, self.read_to)?)
-    }
-
-    pub fn move_end(&mut self, end: i64) {
-        if end != self.end {
-            (self.is_lively, self.at_end_since) = (true, self.at_end_since.map(|_| Instant::now()));
-        }
-        self.earlier_end = std::mem::replace(&mut self.end, end);
+    fn fetch_anew(&mut self, looks_back: bool) -> anyhow::Result<()> {
+        self.fetch = None;
+        let last = self.settle_position(false).last.map(|(offset, _)| offset).filter(|_| looks_back);
+        (self.is_looking_back, self.end_when_fetched, self.at_end_since) = (last.is_some(), self.end, None);
+        let Position { topic, partition, .. } = &self.position;
+        let fetch = Fetch::begin(&self.consumer, topic, *partition, last.unwrap_or(self.read_to))?;
+        self.fetch = Some(fetch.waking(self.wake.clone()));
+        Ok(())
     }
 
     /// Silence proves nothing: a fetch may be failing, and the client tells some errors only once.
     pub fn has_unread(&self) -> bool {
-        self.read_to < self.end && (self.at_end_since.is_none() || self.end_when_assigned != self.end)
+        self.read_to < self.end && (self.at_end_since.is_none() || self.end_when_fetched != self.end)
+    }
+
+    /// For how long records have waited behind a producer's open transaction.
+    pub fn held_for(&self) -> Option<Duration> {
+        self.held_since.map(|since| since.elapsed())
     }
 
     /// Notes that the engine has been given a record. Only a commit's last one is worth a digest.
@@ -166,67 +173,71 @@ impl Partition {
     }
 
     pub fn obstacle(&self) -> Option<String> {
-        let Position { topic, partition, .. } = &self.position;
         let fault = self.fault.filter(|_| self.has_unread())?;
-        Some(format!("partition {partition} of {topic} cannot be read at offset {}: {fault}", self.read_to))
+        Some(format!("{} cannot be read at offset {}: {fault}", self.name(), self.read_to))
     }
 
     /// The next record, if it has been fetched.
-    pub fn read(&mut self, consumer: &BaseConsumer<Context>) -> anyhow::Result<Option<Record>> {
-        loop {
-            match self.queue.poll(Duration::ZERO) {
-                None => {
-                    if self.has_unread() && self.at_end_since.is_some_and(|since| since.elapsed() >= PATIENCE_AT_END) {
-                        self.fetch_anew(consumer)?;
-                    }
-                    return Ok(None);
-                }
-                Some(Ok(message)) if message.offset() >= self.read_to => {
-                    (self.read_to, self.fault) = (message.offset() + 1, None);
+    pub fn read(&mut self) -> anyhow::Result<Option<Record>> {
+        while let Some(fetched) = self.fetch.as_ref().and_then(|fetch| fetch.poll(Duration::ZERO)) {
+            match fetched.map(|message| (message.offset(), record(&message))) {
+                Ok((offset, record)) if offset >= self.read_to => {
+                    (self.read_to, self.fault, self.is_looking_back) = (offset + 1, None, false);
                     // The client's own word may not be read until these records have had their turn.
                     self.at_end_since = (self.read_to == self.end).then(Instant::now);
-                    return Ok(Some(record(&message)));
+                    return Ok(Some(record));
                 }
-                Some(Ok(message)) => {
-                    let is_other = |(offset, known): (i64, [u8; 8])| {
-                        offset == message.offset() && known != digest(message.payload().unwrap_or_default())
-                    };
-                    if self.position.last.is_some_and(is_other) {
-                        return Err(gap(
-                            &self.position,
-                            "no longer holds the record that was last read: was it recreated?",
-                        ));
-                    }
-                }
-                Some(Err(KafkaError::PartitionEOF(_))) => {
-                    // The client's position, unlike the last record's offset, is past any transaction markers.
-                    let positions = consumer.position()?;
-                    let own = positions.find_partition(&self.position.topic, self.position.partition);
-                    self.read_to = self.read_to.max(own.and_then(|own| own.offset().to_raw()).unwrap_or(0));
-                    (self.at_end_since, self.fault) = (Some(Instant::now()), None);
-                }
-                Some(Err(KafkaError::MessageConsumption(RDKafkaErrorCode::AutoOffsetReset))) => {
-                    return Err(gap(
-                        &self.position,
-                        &format!("no longer has offset {}: it expired, or was recreated", self.read_to),
-                    ));
-                }
-                Some(Err(KafkaError::MessageConsumption(code))) if is_damage(code) => {
-                    self.skip_damage(code, consumer)?
-                }
-                Some(Err(error)) => self.fault = error.rdkafka_error_code(),
+                Ok((offset, record)) => self.recognise(offset, &record)?,
+                Err(error) => self.heed(error)?,
             }
+        }
+        if self.has_unread() && self.at_end_since.is_some_and(|since| since.elapsed() >= PATIENCE_AT_END) {
+            self.fetch_anew(false)?;
+        }
+        Ok(None)
+    }
+
+    fn recognise(&self, offset: i64, again: &Record) -> anyhow::Result<()> {
+        let found = digest(again.value.as_ref().map_or(&[], |value| &value.0));
+        match self.position.last {
+            Some((last, known)) if last == offset && known != found => {
+                Err(self.gap("no longer holds the record that was last read: was it recreated?"))
+            }
+            _ => Ok(()),
         }
     }
 
+    fn heed(&mut self, error: KafkaError) -> anyhow::Result<()> {
+        match error {
+            KafkaError::PartitionEOF(_) => {
+                self.read_to = self.read_to.max(self.fetch.as_ref().map_or(Ok(0), Fetch::position)?);
+                (self.at_end_since, self.fault) = (Some(Instant::now()), None);
+            }
+            // A record that was taken may expire.
+            KafkaError::MessageConsumption(RDKafkaErrorCode::AutoOffsetReset) if self.is_looking_back => {
+                self.fetch_anew(false)?
+            }
+            KafkaError::MessageConsumption(RDKafkaErrorCode::AutoOffsetReset) => {
+                bail!(self.gap(&format!("no longer has offset {}: it expired, or was recreated", self.read_to)))
+            }
+            KafkaError::MessageConsumption(code) if is_damage(code) => self.skip_damage(code)?,
+            other => self.fault = other.rdkafka_error_code(),
+        }
+        Ok(())
+    }
+
     /// Left alone, the client would drop some damaged batches with little notice, and stick at others.
-    fn skip_damage(&mut self, code: RDKafkaErrorCode, consumer: &BaseConsumer<Context>) -> anyhow::Result<()> {
+    fn skip_damage(&mut self, code: RDKafkaErrorCode) -> anyhow::Result<()> {
         let (Position { topic, partition, .. }, offset) = (&self.position, self.read_to);
+        // It may lie among what was read or skipped before. If not, it comes again.
+        if self.is_looking_back {
+            return self.fetch_anew(false);
+        }
         if offset >= self.forgiven_to {
-            return Err(gap(&self.position, &format!("has a damaged batch at or after offset {offset} ({code})")));
+            bail!(self.gap(&format!("has a damaged batch at or after offset {offset} ({code})")));
         }
         tracing::warn!(topic, partition, offset, %code, "skipping an offset that cannot be read");
         self.read_to += 1;
-        Ok(self.fetch_anew(consumer)?)
+        self.fetch_anew(false)
     }
 }

@@ -11,13 +11,39 @@ use crate::config::Kafka;
 use crate::store::Letter;
 
 #[derive(Clone)]
-pub struct Producer(pub(super) FutureProducer<Context>);
+pub struct Producer(pub(super) FutureProducer<Context>, Context);
 
 impl Producer {
-    /// Without a `timeout`, a letter waits for as long as the broker is away.
-    pub fn new(kafka: &Kafka, timeout: Option<Duration>) -> anyhow::Result<Self> {
-        let timeout_ms = timeout.map_or(0, |timeout| timeout.as_millis());
-        client::producer(kafka, &[("message.timeout.ms", &timeout_ms.to_string())]).map(Self)
+    /// Its letters wait for as long as the broker is away.
+    pub fn new(kafka: &Kafka) -> anyhow::Result<Self> {
+        Self::with(kafka, &[("message.timeout.ms", "0")])
+    }
+
+    pub(super) fn with(kafka: &Kafka, settings: &[(&str, &str)]) -> anyhow::Result<Self> {
+        let context = Context::new(kafka);
+        Ok(Self(client::producer(kafka, context.clone(), settings)?, context))
+    }
+
+    /// `fault`, and what the client knows of its cause.
+    pub fn explain(&self, fault: String) -> String {
+        self.1.explain(fault)
+    }
+
+    /// Says that a topic has refused a record, why, and what to do.
+    pub fn refusal(&self, topic: &str, error: &KafkaError) -> String {
+        use RDKafkaErrorCode::*;
+        let remedy = match error.rdkafka_error_code() {
+            Some(UnknownTopic | UnknownTopicOrPartition | UnknownPartition) => "create the topic",
+            Some(TopicAuthorizationFailed) => "grant WRITE on it",
+            Some(MessageSizeTooLarge) => {
+                "raise its `max.message.bytes`, and any `message.max.bytes` in `[kafka.client]`"
+            }
+            Some(NotEnoughReplicas | NotEnoughReplicasAfterAppend) => {
+                "fewer of its replicas are in sync than its `min.insync.replicas`, so bring their brokers back"
+            }
+            _ => return self.explain(format!("the topic {topic} refuses records: {error}")),
+        };
+        format!("the topic {topic} refuses records: {error}; {remedy}")
     }
 
     /// Each letter's offset or fault, up to the first that the client itself refuses.
@@ -47,6 +73,9 @@ impl Producer {
             results.push(delivery.and_then(|result| result.map(|sent| sent.offset).map_err(|(error, _)| error)));
         }
         results.extend(refusal);
+        if !results.is_empty() && results.iter().all(Result::is_ok) {
+            self.1.forget_complaint();
+        }
         results
     }
 

@@ -2,7 +2,7 @@
 
 use anyhow::ensure;
 
-use super::survey::Sizes;
+use super::topics::Sizes;
 use crate::event::Record;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -39,7 +39,7 @@ impl Share {
         })
     }
 
-    pub(super) fn check_sizes(self, sizes: &Sizes) -> anyhow::Result<()> {
+    pub fn check_sizes(self, sizes: &Sizes) -> anyhow::Result<()> {
         ensure!(
             sizes.values().all(|&size| size == self.of),
             "a group needs the same number of partitions in its inputs and its journal topic, which has {}, but they \

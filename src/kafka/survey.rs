@@ -1,120 +1,147 @@
-//! Asks the brokers, again and again, which partitions there are and where each begins and ends.
+//! One round of questions to the brokers: which partitions there are, and where each begins and ends.
 
-use std::collections::BTreeMap;
-use std::sync::Arc;
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
+use std::collections::{BTreeMap, BTreeSet};
 use std::time::{Duration, Instant};
 
-use rdkafka::consumer::{BaseConsumer, Consumer, ConsumerContext};
+use rdkafka::consumer::{BaseConsumer, Consumer};
 use rdkafka::error::{KafkaError, KafkaResult, RDKafkaErrorCode};
 use rdkafka::{Offset, TopicPartitionList};
-use tokio::sync::Notify;
 
+use super::admin::{self, Settings};
 use super::client::{self, Context};
+use super::topics::{self, PartitionId, TIMEOUT, Topics, Unanswered};
 use crate::config::Kafka;
+use crate::event::MessageLimit;
 
-const TIMEOUT: Duration = Duration::from_secs(5);
-const IDLE_INTERVAL: Duration = Duration::from_millis(150);
-const SHORTEST_INTERVAL: Duration = Duration::from_millis(25);
-const PARTITIONS_INTERVAL: Duration = Duration::from_secs(2);
+const TOPICS_INTERVAL: Duration = Duration::from_secs(2);
+/// Asking a broker that has no answer may take until the timeout, which must not hold up every survey.
+const PAUSE_WITHOUT_ANSWER: Duration = Duration::from_secs(60);
 
-pub type PartitionId = (String, i32);
-/// The number of partitions of each topic that exists.
-pub type Sizes = BTreeMap<String, i32>;
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Offsets {
+    /// The first that is still kept, as of the last look at the topics.
+    pub start: i64,
+    /// The end of what can be read.
+    pub end: i64,
+    /// The end of what was written. It lies further on while a producer's transaction is open.
+    pub written: i64,
+}
 
-#[derive(Debug, Clone, Default)]
+/// The partition numbers to ask about, or `None` for all.
+pub type Scope = Option<BTreeSet<i32>>;
+
+#[derive(Debug, Clone)]
 pub struct Survey {
-    /// The first offset still kept, as of the last look for new partitions, and the end as of now.
-    pub partitions: BTreeMap<PartitionId, (i64, i64)>,
-    pub missing_topics: Vec<String>,
-    pub sizes: Sizes,
+    /// When the topics were last looked up. Nothing in the survey is older.
+    pub as_of: Instant,
+    pub scope: Scope,
+    /// The inputs, and a group's journal topic.
+    pub topics: Topics,
+    pub offsets: BTreeMap<PartitionId, Offsets>,
+    /// Asked after the offsets, so a topic that was recreated before those shows here.
+    pub topic_ids: BTreeMap<String, String>,
+    pub message_limit: MessageLimit,
 }
 
-pub struct Surveyor {
-    results: Receiver<Result<Survey, String>>,
-    hurry: SyncSender<()>,
-}
-
-impl Surveyor {
-    /// With a `share`, it asks only about the partitions of that number.
-    ///
-    /// It has a client of its own, because a connection that waits on a fetch answers nothing else.
-    pub fn start(kafka: &Kafka, share: Option<i32>, wake: Arc<Notify>) -> anyhow::Result<Self> {
-        let (client, topics) = (client::consumer(kafka)?, kafka.inputs.clone());
-        let (results_in, results) = mpsc::sync_channel(4);
-        let (hurry, hurried) = mpsc::sync_channel(1);
-        std::thread::Builder::new().name("survey".into()).spawn(move || {
-            let mut known = None;
-            while results_in
-                .send(survey(&client, &topics, share, &mut known).map_err(|error| error.to_string()))
-                .is_ok()
-            {
-                wake.notify_one();
-                // Polling is what delivers the client's log lines.
-                for _ in std::iter::repeat_with(|| client.poll(Duration::from_millis(1))).take_while(Option::is_some) {}
-                std::thread::sleep(SHORTEST_INTERVAL);
-                if hurried.recv_timeout(IDLE_INTERVAL) == Err(RecvTimeoutError::Disconnected) {
-                    return;
-                }
-            }
-        })?;
-        Ok(Self { results, hurry })
-    }
-
-    pub fn next(&self) -> Option<Result<Survey, String>> {
-        self.results.try_recv().ok()
-    }
-
-    pub fn hurry(&self) {
-        // A full channel means that it has been asked already.
-        let _ = self.hurry.try_send(());
+impl Survey {
+    pub fn covers(&self, partition: i32) -> bool {
+        self.scope.as_ref().is_none_or(|numbers| numbers.contains(&partition))
     }
 }
 
-fn survey(
-    client: &BaseConsumer<Context>,
-    topics: &[String],
-    share: Option<i32>,
-    known: &mut Option<(Instant, Survey)>,
-) -> KafkaResult<Survey> {
-    // A missing topic may appear with its first record at any moment, so it is looked for every time.
-    let is_fresh =
-        |(at, survey): &(Instant, Survey)| at.elapsed() < PARTITIONS_INTERVAL && survey.missing_topics.is_empty();
-    let (at, mut survey) = match known.take().filter(is_fresh) {
-        Some(known) => known,
-        None => (Instant::now(), partitions(client, topics, share)?),
-    };
-    for (id, end) in offsets(client, survey.partitions.keys(), Offset::End)? {
-        survey.partitions.entry(id).or_default().1 = end;
-    }
-    *known = Some((at, survey.clone()));
-    Ok(survey)
+/// It has clients of its own, because a connection that waits on a fetch answers nothing else.
+pub struct Questioner {
+    kafka: Kafka,
+    committed: BaseConsumer<Context>,
+    /// Only such a client is told of the records in open transactions.
+    uncommitted: BaseConsumer<Context>,
+    last: Option<Survey>,
+    output_settings: BTreeMap<String, Settings>,
+    settings_asked_at: Option<Instant>,
+    tells_ids: bool,
+    unanswered_at: Option<Instant>,
 }
 
-pub fn sizes<C: ConsumerContext>(client: &BaseConsumer<C>, topics: &[String]) -> KafkaResult<Sizes> {
-    let mut sizes = Sizes::new();
-    for name in topics {
-        for topic in client.fetch_metadata(Some(name), TIMEOUT)?.topics() {
-            match topic.error().map(RDKafkaErrorCode::from) {
-                None => drop(sizes.insert(name.clone(), topic.partitions().len() as i32)),
-                Some(RDKafkaErrorCode::UnknownTopicOrPartition | RDKafkaErrorCode::UnknownTopic) => {}
-                Some(code) => return Err(KafkaError::MetadataFetch(code)),
+impl Questioner {
+    pub fn new(kafka: &Kafka) -> anyhow::Result<Self> {
+        Ok(Self {
+            kafka: kafka.clone(),
+            committed: client::questioner(kafka, "read_committed")?,
+            uncommitted: client::questioner(kafka, "read_uncommitted")?,
+            last: None,
+            output_settings: BTreeMap::new(),
+            settings_asked_at: None,
+            tells_ids: false,
+            unanswered_at: None,
+        })
+    }
+
+    /// Has the next survey look up the topics again.
+    pub fn forget(&mut self) {
+        (self.last, self.settings_asked_at) = (None, None);
+    }
+
+    pub fn survey(&mut self, scope: &Scope) -> Result<Survey, String> {
+        let outcome = self.ask(scope);
+        [&self.committed, &self.uncommitted].into_iter().for_each(client::hear_out);
+        match &outcome {
+            Ok(_) => self.committed.context().forget_complaint(),
+            Err(_) => self.forget(),
+        }
+        outcome.map_err(|fault| self.committed.context().explain(fault))
+    }
+
+    fn ask(&mut self, scope: &Scope) -> Result<Survey, Unanswered> {
+        let names = self.kafka.read_topics();
+        // A missing topic may appear with its first record at any moment, so it is looked for every time.
+        let is_fresh = |last: &Survey| {
+            last.as_of.elapsed() < TOPICS_INTERVAL && last.scope == *scope && last.topics.missing(&names).is_empty()
+        };
+        let (mut survey, mut has_news) = match self.last.take().filter(is_fresh) {
+            Some(last) => (last, false),
+            None => (self.look_up(&names, scope)?, true),
+        };
+        // In this order, a record that comes between the two questions is not taken for one in a transaction.
+        for (id, written) in offsets(&self.uncommitted, survey.offsets.keys(), Offset::End)? {
+            survey.offsets.entry(id).or_default().written = written;
+        }
+        let moved = survey.offsets.iter().filter(|(_, known)| known.written != known.end).map(|(id, _)| id);
+        for (id, end) in offsets(&self.committed, moved, Offset::End)? {
+            let known = survey.offsets.entry(id).or_default();
+            (known.end, known.written, has_news) = (end, known.written.max(end), true);
+        }
+        if has_news && self.may_describe() {
+            let described = admin::describe_topics(self.committed.client(), survey.topics.live_broker, &names);
+            self.tells_ids |= described.is_some();
+            self.unanswered_at = (!self.tells_ids).then(Instant::now);
+            let ids = described.into_iter().flatten().filter_map(|(name, topic)| Some((name, topic.id?)));
+            survey.topic_ids = ids.collect();
+        }
+        Ok(self.last.insert(survey).clone())
+    }
+
+    fn may_describe(&self) -> bool {
+        self.unanswered_at.is_none_or(|at| at.elapsed() >= PAUSE_WITHOUT_ANSWER)
+    }
+
+    fn look_up(&mut self, names: &[String], scope: &Scope) -> Result<Survey, Unanswered> {
+        let (as_of, topics) = (Instant::now(), Topics::look_up(self.committed.client(), names)?);
+        // A client that fetches nothing learns of new leaders only by asking.
+        Topics::look_up(self.uncommitted.client(), names)?;
+        let is_in_scope = |id: &PartitionId| scope.as_ref().is_none_or(|numbers| numbers.contains(&id.1));
+        // A question about a partition without a leader would get no answer for any other.
+        let ids = Vec::from_iter(topics.partitions().filter(|id| is_in_scope(id) && !topics.leaderless.contains(id)));
+        let starts = offsets(&self.committed, ids.iter(), Offset::Beginning)?.into_iter();
+        let offsets = starts.map(|(id, start)| (id, Offsets { start, end: start, written: start })).collect();
+        if self.may_describe() && self.settings_asked_at.is_none_or(|at| at.elapsed() >= TOPICS_INTERVAL) {
+            self.settings_asked_at = Some(as_of);
+            if let Some(settings) = topics::output_settings(self.committed.client(), topics.live_broker, &self.kafka) {
+                self.output_settings = settings;
             }
         }
+        let message_limit = topics::message_limit(&self.kafka, &self.output_settings);
+        Ok(Survey { as_of, scope: scope.clone(), topics, offsets, topic_ids: BTreeMap::new(), message_limit })
     }
-    Ok(sizes)
-}
-
-fn partitions(client: &BaseConsumer<Context>, topics: &[String], share: Option<i32>) -> KafkaResult<Survey> {
-    let sizes = sizes(client, topics)?;
-    let ids = sizes.iter().flat_map(|(topic, &size)| (0..size).map(|partition| (topic.clone(), partition)));
-    let ids: Vec<PartitionId> = ids.filter(|id| share.is_none_or(|share| id.1 == share)).collect();
-    let starts = offsets(client, ids.iter(), Offset::Beginning)?;
-    Ok(Survey {
-        partitions: starts.into_iter().map(|(id, start)| (id, (start, start))).collect(),
-        missing_topics: topics.iter().filter(|topic| !sizes.contains_key(*topic)).cloned().collect(),
-        sizes,
-    })
 }
 
 fn offsets<'a>(

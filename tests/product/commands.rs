@@ -6,7 +6,7 @@ use std::process::Stdio;
 use serde_json::json;
 
 use crate::support::site::{Site, date, shifted, usual};
-use crate::support::{reslot, run};
+use crate::support::{reslot, run, without_hashes};
 
 #[test]
 fn a_replay_reports_bad_lines_by_number_and_goes_on() {
@@ -86,7 +86,8 @@ fn two_sites_keep_apart_and_an_event_must_then_name_one() {
     };
     site.events = [named("main"), named("other"), vec![nameless]].concat();
     let ran = site.replay();
-    assert_eq!(ran.stdout, alone.clone() + &alone.replace("\"main", "\"other"));
+    let both = alone.clone() + &alone.replace("\"main", "\"other");
+    assert_eq!(without_hashes(&ran.stdout.into()), without_hashes(&both.into()));
     assert!(ran.stderr.contains("the attribute `site` is missing"));
 }
 

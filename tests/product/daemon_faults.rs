@@ -5,25 +5,12 @@ use std::time::Duration;
 use rdkafka::mocking::MockCluster;
 use rdkafka::producer::{BaseProducer, BaseRecord, Producer};
 use rdkafka::types::{RDKafkaApiKey, RDKafkaRespErr};
-use serde_json::Value;
 
+use crate::brokers::small_site;
 use crate::daemon::simulated;
 use crate::support::broker::Broker;
-use crate::support::daemon::{Daemon, configure};
-use crate::support::eventually;
-use crate::support::site::{Site, usual};
-
-fn lines(events: &[Value]) -> String {
-    events.iter().map(|event| format!("{event}\n")).collect()
-}
-
-fn small_site(settings: &str, days: i32) -> Site {
-    let mut site = Site::new("assumed", "");
-    site.work(days, usual);
-    site.save();
-    configure(site.path(), settings);
-    site
-}
+use crate::support::daemon::Daemon;
+use crate::support::{eventually, lines};
 
 #[test]
 fn kills_restarts_and_repeated_events_change_nothing() {
@@ -120,25 +107,4 @@ fn a_partition_that_is_added_while_it_runs_is_read() {
     broker.grow("orders", 2);
     broker.produce("orders", &["-p", "1"], lines(&site.events));
     assert_eq!(broker.output(2), site.replay().lines());
-}
-
-#[test]
-fn a_recreated_topic_stops_it_with_the_remedy_and_the_remedy_works() {
-    let broker = Broker::start(1);
-    let site = small_site(&broker.settings(), 12);
-    broker.produce("orders", &[], lines(&site.events[..14]));
-    let daemon = Daemon::start(site.path());
-    daemon.await_metric("reslot_events_total", "", 14);
-    daemon.stop();
-
-    broker.delete("orders");
-    broker.create("orders", 1);
-    // First it is shorter than the stored offset, and then it has grown past it.
-    for (records, cause) in [(&site.events[12..16], "ends at 4"), (&site.events[16..], "no longer holds the record")] {
-        broker.produce("orders", &[], lines(records));
-        let (code, log) = Daemon::start(site.path()).exit();
-        assert!(code == 1 && log.contains(cause) && log.contains("--accept-gap"), "{log}");
-    }
-    let _daemon = Daemon::start_with(site.path(), |command| command.arg("--accept-gap"));
-    assert_eq!(broker.output(12), site.replay().lines());
 }

@@ -3,6 +3,7 @@
 
 mod adapters;
 mod backtest;
+mod brokers;
 mod commands;
 mod daemon;
 mod daemon_faults;

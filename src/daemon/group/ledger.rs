@@ -3,14 +3,16 @@
 //! In this order the store can be behind the journal topic, and never ahead of it.
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
+use anyhow::ensure;
 use jiff::{SignedDuration, Timestamp};
 
 use super::Membership;
+use super::writers::Writer;
 use crate::daemon::pipeline::Outlet;
 use crate::engine::Batch;
-use crate::kafka::{JournalTopic, Share, Transactions};
+use crate::kafka::{JournalTopic, Setback, Share};
 use crate::store::{Content, Delta, Destination, Letter, Reading, Tip, Transcript, letters};
 
 /// So that a topic which keeps a week always holds one.
@@ -21,14 +23,17 @@ const PACKING_RATIO: usize = 4;
 
 pub struct Ledger {
     membership: Arc<Membership>,
-    transactions: Transactions,
     share: Share,
+    /// `None` while there is nothing to commit.
+    writer: Option<Writer>,
     tip: Tip,
+    /// The offset after the last record of the journal topic that this member knows of.
+    journal_end: i64,
 }
 
 impl Ledger {
-    pub(super) fn new(membership: Arc<Membership>, transactions: Transactions, share: Share, tip: Tip) -> Self {
-        Self { membership, transactions, share, tip }
+    pub(super) fn new(membership: Arc<Membership>, share: Share, writer: Writer, tip: Tip, journal_end: i64) -> Self {
+        Self { membership, share, writer: Some(writer), tip, journal_end }
     }
 
     /// The next is due when as much has followed it as it holds, which bounds both a handover and the topic's growth.
@@ -42,13 +47,35 @@ impl Ledger {
     }
 
     /// Returns the size of the transcript.
-    async fn send(&self, content: Content, letters: &[(Destination, Letter)]) -> anyhow::Result<usize> {
+    async fn send(&mut self, content: Content, letters: &[(Destination, Letter)]) -> anyhow::Result<usize> {
+        let membership = self.membership.clone();
         let transcript = Transcript { tip: self.tip.clone(), content };
-        let pieces = JournalTopic::pieces(&transcript)?;
-        let positions = &self.tip.reading.positions;
-        let offset = self.transactions.commit(&pieces, letters, positions, &self.membership.member).await?;
-        self.membership.shared.store().copy(self.share.partition, &[(offset, transcript)])?;
+        let pieces = JournalTopic::pieces(&transcript, membership.shared.reader.message_limit())?;
+        let writer = self.writer().await?;
+        let positions = &transcript.tip.reading.positions;
+        let offsets = writer.transactions.commit(&pieces, letters, positions, &membership.member).await?;
+        writer.last_used = Instant::now();
+        membership.shared.store().copy(self.share.partition, &[(offsets.start, transcript)])?;
+        // The topic was recreated, and a successor would find nothing to begin with.
+        if offsets.start < std::mem::replace(&mut self.journal_end, offsets.end) {
+            self.tip.bytes_to_snapshot = 0;
+        }
         Ok(pieces.iter().map(|piece| piece.value.len()).sum())
+    }
+
+    /// A member without a client could not be fenced. So once it has a new one, it makes sure that nobody else has written.
+    async fn writer(&mut self) -> anyhow::Result<&mut Writer> {
+        let (writer, is_new) = match self.writer.take() {
+            Some(writer) => (writer, false),
+            None => (Writer::open(&self.membership, self.share).await?, true),
+        };
+        let writer = self.writer.insert(writer);
+        if is_new {
+            let Membership { shared, group, .. } = &*self.membership;
+            let topic = JournalTopic::of_owner(&shared.reader, group, self.share.partition)?;
+            ensure!(topic.ends_at(self.journal_end)?, Setback(format!("{} has changed under its owner", topic.name())));
+        }
+        Ok(writer)
     }
 }
 
@@ -70,6 +97,16 @@ impl Outlet for Ledger {
         if (is_old || self.tip.bytes_to_snapshot == 0) && !self.membership.shared.is_stopping() {
             self.send_snapshot().await?;
         }
+        self.writer
+            .take_if(|writer| writer.is_due_to_close(&self.membership.writers))
+            .into_iter()
+            .for_each(Writer::close);
         Ok(false)
+    }
+}
+
+impl Drop for Ledger {
+    fn drop(&mut self) {
+        self.writer.take().into_iter().for_each(Writer::close);
     }
 }

@@ -1,39 +1,56 @@
-//! A daemon as a member of a consumer group: one owner, on a thread, for each partition that it is assigned.
+//! A daemon as a member of a consumer group: one owner, on a thread, for each of its partitions that has work.
 //!
 //! The group only says who should work. What keeps two from both doing so is the fencing of transactions.
 
 mod catch_up;
 mod ledger;
 mod owner;
+mod supervisor;
 mod takeover;
+mod writers;
 
-use std::collections::BTreeMap;
 use std::mem::ManuallyDrop;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use anyhow::ensure;
 
-use self::owner::Owner;
+use self::supervisor::Supervisor;
+use self::writers::Writers;
 use super::Shared;
 use crate::config::Group;
-use crate::kafka::{Member, Setback, Share};
+use crate::kafka::{Member, Setback, Share, Standing, Topics};
 use crate::store::Destination;
-use crate::web::Readiness;
 
 pub use catch_up::rebuild;
 
 const PAUSE_AFTER_SETBACK: Duration = Duration::from_secs(1);
-/// An owner that takes longer is waiting for a broker, and its transaction will be aborted.
-const LAST_COMMITS: Duration = Duration::from_secs(4);
+const PAUSE_WHILE_UNDECIDED: Duration = Duration::from_millis(50);
 
 /// What the owners in one process have in common.
 struct Membership {
     shared: Arc<Shared>,
     group: Group,
-    member: Member,
+    member: Arc<Member>,
+    writers: Writers,
     /// Whether a copy of the store has been set aside, before any of its history was replaced.
-    is_set_aside: std::sync::Mutex<bool>,
+    is_set_aside: Mutex<bool>,
+    /// Whether the journal topic is known to have been begun with as many partitions as it has now.
+    has_its_first_size: Mutex<bool>,
+}
+
+impl Membership {
+    fn sites_of(&self, share: Share) -> impl Iterator<Item = &str> {
+        self.shared.config.sites.iter().map(|site| site.settings.id.as_str()).filter(move |id| share.has(id))
+    }
+
+    /// Waits while the group shares out anew, unless a stop comes first.
+    async fn settled_standing(&self, partition: i32) -> Standing {
+        while self.member.standing(partition) == Standing::Undecided && !self.shared.is_stopping() {
+            tokio::time::sleep(PAUSE_WHILE_UNDECIDED).await;
+        }
+        self.member.standing(partition)
+    }
 }
 
 pub(super) fn serve(shared: &Arc<Shared>, group: &Group) -> anyhow::Result<()> {
@@ -45,17 +62,26 @@ pub(super) fn serve(shared: &Arc<Shared>, group: &Group) -> anyhow::Result<()> {
             "the store has {unsent} unsent records; run it without `[kafka.group]` until they are sent"
         );
     }
-    let member = Member::new(&shared.kafka, group)?;
-    let membership = Membership { shared: shared.clone(), group: group.clone(), member, is_set_aside: false.into() };
     // Closing a client waits for its broker, which may be away. The process is ending anyway.
-    let membership = ManuallyDrop::new(Arc::new(membership));
-    let outcome = join(&membership).and_then(|partitions| partitions.map_or(Ok(()), |of| supervise(&membership, of)));
-    membership.member.leave();
+    let member = ManuallyDrop::new(Arc::new(Member::new(&shared.kafka, group)?));
+    let supervise = |topics: Topics| {
+        let membership = Membership {
+            shared: shared.clone(),
+            group: group.clone(),
+            member: Arc::clone(&member),
+            writers: Writers::new(topics.brokers),
+            is_set_aside: false.into(),
+            has_its_first_size: false.into(),
+        };
+        Supervisor::run(membership.into(), topics.sizes[&group.journal])
+    };
+    let outcome = join(shared, &member).and_then(|topics| topics.map_or(Ok(()), supervise));
+    member.leave();
     outcome
 }
 
-/// The number of partitions, unless a stop comes first.
-fn join(Membership { shared, member, .. }: &Membership) -> anyhow::Result<Option<i32>> {
+/// `None` if a stop comes first.
+fn join(shared: &Shared, member: &Member) -> anyhow::Result<Option<Topics>> {
     while !shared.is_stopping() {
         match member.join() {
             Err(setback) if setback.is::<Setback>() => shared.report(Err(setback.to_string())),
@@ -67,39 +93,4 @@ fn join(Membership { shared, member, .. }: &Membership) -> anyhow::Result<Option
         }
     }
     Ok(None)
-}
-
-fn supervise(membership: &Arc<Membership>, of: i32) -> anyhow::Result<()> {
-    let Membership { shared, member, .. } = &**membership;
-    let mut owners: BTreeMap<i32, Owner> = BTreeMap::new();
-    let mut stopping_since = None;
-    while stopping_since.is_none_or(|since: Instant| !owners.is_empty() && since.elapsed() < LAST_COMMITS) {
-        member.poll()?;
-        owners.extract_if(.., |_, owner| owner.has_ended()).try_for_each(|(_, owner)| owner.outcome())?;
-        if shared.is_stopping() {
-            stopping_since.get_or_insert_with(Instant::now);
-            shared.report_stopping();
-            continue;
-        }
-        for partition in member.assigned().into_iter().flatten() {
-            ensure!(
-                partition < of,
-                "the inputs have grown past the journal topic's {of} partitions; see docs/groups.md"
-            );
-            // One that was lost and has come back waits for its old owner to end, since both would write the store.
-            if let std::collections::btree_map::Entry::Vacant(free) = owners.entry(partition) {
-                free.insert(Owner::start(membership.clone(), Share { partition, of })?);
-            }
-        }
-        shared.report(readiness(member, &owners));
-    }
-    Ok(())
-}
-
-fn readiness(member: &Member, owners: &BTreeMap<i32, Owner>) -> Readiness {
-    let assigned = member.assigned().ok_or("waiting for the group to assign partitions")?;
-    for (partition, owner) in owners.iter().filter(|(partition, _)| assigned.contains(partition)) {
-        owner.readiness().map_err(|cause| format!("partition {partition}: {cause}"))?;
-    }
-    Ok(format!("ready, with the partitions {:?}", Vec::from_iter(assigned)))
 }

@@ -8,14 +8,15 @@ use jiff::Timestamp;
 use super::Membership;
 use super::catch_up::{catch_up, tip_at};
 use super::ledger::Ledger;
-use crate::kafka::{JournalTopic, Share, Transactions};
+use super::writers::Writer;
+use crate::kafka::{JournalTopic, Share};
 use crate::store::History;
 
 pub(super) async fn take_over(membership: &Arc<Membership>, share: Share) -> anyhow::Result<Ledger> {
     let Membership { shared, group, .. } = &**membership;
     // Fencing comes first: only then can the topic's end no longer move.
-    let transactions = Transactions::fence(&shared.kafka, group, share)?;
-    let topic = JournalTopic::open(&shared.kafka, group, share.partition)?;
+    let writer = Writer::open(membership, share).await?;
+    let topic = JournalTopic::of_owner(&shared.reader, group, share.partition)?;
     let (local, copied_to) = {
         let store = shared.store();
         (store.tip(share.partition, share.of, |site| share.has(site))?, store.copied_to(share.partition)?)
@@ -37,7 +38,7 @@ pub(super) async fn take_over(membership: &Arc<Membership>, share: Share) -> any
         catch_up(&shared.store, &topic, share.partition, snapshot.offset, Some(&local.heads))?
     } else {
         check_is_new(membership, &topic, share, copied_to.is_some())?;
-        let mut ledger = Ledger::new(membership.clone(), transactions, share, local);
+        let mut ledger = Ledger::new(membership.clone(), share, writer, local, topic.offsets.end);
         return ledger.send_snapshot().await.map(|()| ledger);
     };
     let copy = shared.store().tip(share.partition, share.of, |site| share.has(site))?;
@@ -46,7 +47,7 @@ pub(super) async fn take_over(membership: &Arc<Membership>, share: Share) -> any
         "{} does not add up to the heads that it states; make sure that the topic is not compacted, and that only this group writes it",
         topic.name()
     );
-    Ok(Ledger::new(membership.clone(), transactions, share, tip))
+    Ok(Ledger::new(membership.clone(), share, writer, tip, topic.offsets.end))
 }
 
 fn check_partitions(then: i32, share: Share) -> anyhow::Result<()> {
@@ -62,10 +63,13 @@ fn check_partitions(then: i32, share: Share) -> anyhow::Result<()> {
 /// Beginning a partition's journal anew, where there was one, could publish a plan with two contents.
 fn check_is_new(membership: &Membership, topic: &JournalTopic, share: Share, was_copied: bool) -> anyhow::Result<()> {
     let Membership { shared, group, member, .. } = membership;
-    if share.partition > 0 {
+    let mut has_its_first_size = membership.has_its_first_size.lock().unwrap_or_else(PoisonError::into_inner);
+    if share.partition > 0 && !*has_its_first_size {
         let first = JournalTopic::open(&shared.kafka, group, 0)?;
         first.newest_snapshot()?.map_or(Ok(()), |snapshot| check_partitions(snapshot.partitions, share))?;
+        *has_its_first_size = true;
     }
+    drop(has_its_first_size);
     ensure!(
         shared.accept_gap || !(was_copied || topic.offsets.start > 0 || member.has_offsets(share.partition)?),
         "{} holds no snapshot, though the partition was worked before: it expired, or was recreated; start only the \

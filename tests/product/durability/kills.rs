@@ -52,16 +52,7 @@ fn a_daemon_alone_ends_with_a_replays_output() {
     let machine = sites.machine(&broker.settings());
     kill_again_and_again(&sites, &mut broker, machine.path(), kills);
     let daemon = Daemon::start(machine.path());
-    let mut distinct = indexmap::IndexSet::new();
-    let count = sites.expected.values().map(Vec::len).sum::<usize>();
-    eventually(|| {
-        distinct = broker.consume("plans", "%s").into_iter().collect();
-        distinct.len() >= count
-    });
-    println!("{count} events, and {} repeats", broker.consume("plans", "%s").len() - distinct.len());
-    // The audit comes first, since it tells a wrong store from a record that the broker has lost.
-    run(machine.path(), "audit --config daemon.toml").ok();
-    sites.assert_is_replays(distinct.iter());
+    println!("{} repeats", sites.assert_published_with_repeats(&broker, "plans"));
     run(machine.path(), "audit --config daemon.toml --topic").ok();
     daemon.await_metric("reslot_consumer_lag_records", "", 0);
     sites.site.run("replay events.jsonl --config site.toml --state reslot.db").ok();

@@ -5,11 +5,12 @@ mod broker_errors;
 mod explain;
 mod export;
 mod forger;
-mod group;
+pub mod group;
 mod group_faults;
+mod ids;
 mod kills;
 mod pitfalls;
-mod sites;
+pub mod sites;
 mod store;
 mod topics;
 mod unreadable;
@@ -17,8 +18,8 @@ mod unreadable;
 use std::path::Path;
 
 use rusqlite::Connection;
-use serde_json::Value;
 
+use crate::support::lines;
 use crate::support::site::{Site, shifted, usual};
 
 /// Seventy days with a plan, its reversal and a third, in `reslot.db`, and what they published.
@@ -40,10 +41,6 @@ fn store(site: &Site) -> String {
 
 fn database(folder: &Path) -> Connection {
     Connection::open(folder.join("reslot.db")).unwrap()
-}
-
-fn lines(events: &[Value]) -> String {
-    events.iter().map(|event| format!("{event}\n")).collect()
 }
 
 /// A number from the environment, by which a test takes its long form.

@@ -6,8 +6,8 @@ use super::sites::Sites;
 use super::{database, store};
 use crate::support::broker::Broker;
 use crate::support::daemon::{Daemon, configure};
-use crate::support::site::{Site, date, usual};
-use crate::support::{eventually, list, of_type};
+use crate::support::eventually;
+use crate::support::site::{Site, usual};
 
 fn count(site: &Site, query: &str) -> i64 {
     database(site.path()).query_row(query, [], |row| row.get(0)).unwrap()
@@ -85,37 +85,6 @@ fn a_sites_output_goes_to_the_partition_that_java_producers_choose() {
     let places =
         |topic: &str| broker.consume(topic, "%k %p").into_iter().collect::<std::collections::BTreeSet<String>>();
     assert_eq!((places("plans"), places("plans").len()), (places("orders"), 6));
-}
-
-#[test]
-fn a_plan_of_fifty_thousand_moves_is_published_alone_and_in_a_group() {
-    const MOVES: usize = 50_000;
-    let (broker, mut site) = (Broker::start(1), Site::new("assumed", ""));
-    let rows: String = (0..MOVES).map(|at| format!("L{at},{}\n", at + 1)).collect();
-    site.write("locations.csv", &format!("id,distance_m\n{rows}"));
-    site.events.clear();
-    for sku in 0..MOVES {
-        let (data, time) = (json!({"sku": sku, "quantity": 1}), format!("{}T07:00:00Z", date(0)));
-        // Ids that do not compress make the site's state too large for one record of the journal topic.
-        let id = format!("{sku:05}-{}", blake3::hash(&sku.to_le_bytes()));
-        site.events.push(json!({"specversion": "1.0", "id": id, "source": "count", "type": "wms.inventory.counted", "time": time, "data": data}));
-    }
-    site.close();
-    broker.produce("inventory", &[], super::lines(&site.events));
-    let mut outputs = Vec::new();
-    for (number, settings) in [broker.settings(), broker.group(1)].into_iter().enumerate() {
-        configure(site.path(), &format!("[store]\npath = '{number}.db'\n{settings}"));
-        let daemon = Daemon::start(site.path());
-        daemon.await_metric("reslot_moves_total", "", MOVES);
-        daemon.await_metric("reslot_outbox_depth", "", 0);
-        outputs = broker.consume("plans", "%s");
-    }
-    let (alone, in_group) = outputs.split_at(outputs.len() / 2);
-    let events: Vec<Value> = alone.iter().map(|line| serde_json::from_str(line).unwrap()).collect();
-    let moves: usize = of_type(&events, "plan.proposed").iter().map(|part| list(&part["moves"]).len()).sum();
-    assert!(moves == MOVES && alone == in_group && alone.iter().all(|line| line.len() < 1_000_000));
-    assert!(broker.consume("journal", "%h").iter().any(|headers| headers.contains("reslot_piece=2/")));
-    site.run("rebuild whole.db --config daemon.toml").ok();
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use indexmap::IndexSet;
 use serde_json::Value;
 use tempfile::TempDir;
 
@@ -78,8 +79,20 @@ impl Sites {
         self.assert_is_replays(lines.iter());
     }
 
+    /// A daemon alone may repeat an event, to the byte. Returns how often it did.
     #[track_caller]
-    pub fn assert_is_replays<'a>(&self, lines: impl Iterator<Item = &'a String>) {
+    pub fn assert_published_with_repeats(&self, broker: &Broker, topic: &str) -> usize {
+        let (count, mut lines) = (self.expected.values().map(Vec::len).sum::<usize>(), Vec::new());
+        eventually(|| {
+            lines = broker.consume(topic, "%s");
+            IndexSet::<&String>::from_iter(&lines).len() >= count
+        });
+        self.assert_is_replays(IndexSet::<&String>::from_iter(&lines).into_iter());
+        lines.len() - count
+    }
+
+    #[track_caller]
+    fn assert_is_replays<'a>(&self, lines: impl Iterator<Item = &'a String>) {
         let found = by_site(lines.map(String::as_str));
         for (site, expected) in &self.expected {
             let found = found.get(site).map_or(&[][..], Vec::as_slice);

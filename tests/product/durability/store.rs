@@ -11,7 +11,7 @@ use super::{database, lines, store, stored};
 use crate::support::broker::Broker;
 use crate::support::daemon::{Daemon, configure};
 use crate::support::site::{Site, date, shifted, usual};
-use crate::support::{eventually, number, text};
+use crate::support::{eventually, number, text, without_hashes};
 
 #[test]
 fn backups_and_audits_taken_while_it_writes_are_consistent_and_a_backup_carries_on() {
@@ -84,7 +84,7 @@ fn retention_keeps_a_plan_that_is_still_open() {
     let report = site.run("audit --config site.toml --json").ok().json();
     assert!(text(&report["first_day"]) > &*date(50), "{report}");
     let open = site.run("plan list --json --config site.toml").ok().json();
-    assert_eq!(open[0]["plan_id"], json!(format!("main.floor.{}.1", date(20))));
+    assert_eq!(without_hashes(&open[0]["plan_id"]), json!(format!("main.floor.{}.1", date(20))));
 }
 
 #[test]

@@ -8,7 +8,7 @@ use rdkafka::producer::{FutureProducer, FutureRecord};
 use serde_json::Value;
 
 use super::{
-    KINDS, as_lines, assert_carried_on, assert_holds, configured, later_events, profiles, recorded, unpacked,
+    KINDS, assert_carried_on, assert_holds, configured, later_events, lines, profiles, recorded, unpacked,
     unpacked_lines, unpacked_text, with_store,
 };
 use crate::support::broker::Broker;
@@ -76,7 +76,7 @@ fn carry_on(site: &Site, broker: &Broker, unsent: &[Value]) {
     assert_has_all_sites(site, "reslot.db");
 
     let later = later_events();
-    send_events(broker, &as_lines(&later));
+    send_events(broker, &lines(&later));
     daemon.await_metric("reslot_events_total", "fate=\"applied\"", later.len() - KINDS.len());
     assert_eq!(daemon.metric("reslot_events_total", ""), Some(later.len() as f64));
     let expected: usize = KINDS.iter().map(|kind| list(&recorded(kind)["later"]["published"]).len()).sum();

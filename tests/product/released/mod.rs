@@ -11,13 +11,13 @@ use std::path::{Path, PathBuf};
 use serde_json::Value;
 
 use crate::support::site::Site;
-use crate::support::{list, text};
+use crate::support::{lines, list, project, text};
 
 /// Each is a site, named for its kind of area.
 const KINDS: [&str; 5] = ["aisles", "pick-loop", "scattered", "block-stack", "rack"];
 
 fn fixture(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/0.1.0").join(name)
+    project("tests/fixtures/0.1.0").join(name)
 }
 
 fn unpacked(name: &str) -> Vec<u8> {
@@ -57,10 +57,6 @@ fn with_store(kinds: &[&str], name: &str) -> Site {
 
 fn stored(kind: &str) -> Site {
     with_store(&[kind], &format!("{kind}/store.sqlite"))
-}
-
-fn as_lines(events: &[Value]) -> String {
-    events.iter().map(|event| event.to_string() + "\n").collect()
 }
 
 /// The events that finish each site's plan and go on for a week, in order of time.

@@ -2,17 +2,17 @@
 
 use std::collections::BTreeSet;
 
-use serde_json::{Value, json};
+use serde_json::Value;
 
-use super::{KINDS, as_lines, assert_carried_on, assert_holds, profiles, recorded, stored, unpacked};
+use super::{KINDS, assert_carried_on, assert_holds, lines, profiles, recorded, stored, unpacked};
 use crate::support::broker::Broker;
 use crate::support::daemon::{Daemon, configure};
 use crate::support::site::Site;
-use crate::support::{Ran, list, number, of_type, text};
+use crate::support::{Ran, list, number, of_type, text, without_hashes};
 
 /// Replays one of the two recorded continuations, "later" or "mishap", into the store.
 fn go_on(site: &Site, kind: &str, sequel: &str) -> Ran {
-    site.write("sequel.jsonl", &as_lines(list(&recorded(kind)[sequel]["events"])));
+    site.write("sequel.jsonl", &lines(list(&recorded(kind)[sequel]["events"])));
     site.run("replay sequel.jsonl --config site.toml --state reslot.db --strict").ok()
 }
 
@@ -93,17 +93,6 @@ fn the_plan_is_finished_a_week_goes_by_and_the_whole_journal_passes_an_audit() {
         assert_carried_on(kind, &ran.lines(), &site.path().join("reslot.db"));
         let report = site.run("audit --config site.toml --json").ok().json();
         assert_eq!(number(&report["events"]), number(&recorded["audit"]["events"]) + ran.lines().len() as f64);
-    }
-}
-
-/// A new id has a hash of its content, which those of 0.1.0 lack.
-fn without_hashes(value: &Value) -> Value {
-    let is_hash = |part: &str| part.len() == 8 && part.bytes().all(|byte| byte.is_ascii_hexdigit());
-    match value {
-        Value::String(id) => json!(id.split('.').filter(|part| !is_hash(part)).collect::<Vec<_>>().join(".")),
-        Value::Array(items) => items.iter().map(without_hashes).collect(),
-        Value::Object(fields) => fields.iter().map(|(name, value)| (name.clone(), without_hashes(value))).collect(),
-        other => other.clone(),
     }
 }
 

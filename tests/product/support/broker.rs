@@ -167,6 +167,10 @@ impl Broker {
         settings.replace(&node.address, &node.secure_address).replace("[kafka.client]\n", &login)
     }
 
+    pub fn allow(&self, rights: &[&str]) {
+        rights.iter().for_each(|right| self.acl("allow", right));
+    }
+
     /// `verb` is "allow" or "revoke". A right of the user is like "READ TOPIC orders" or "READ GROUP group".
     pub fn acl(&self, verb: &str, right: &str) {
         let (what, name) = right.rsplit_once(' ').unwrap();

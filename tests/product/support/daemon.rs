@@ -75,6 +75,30 @@ impl Daemon {
         assert!(eventually(|| self.get(path).0 == status), "{:?}\n{}", self.get(path), self.log());
     }
 
+    /// Waits until it is not ready, and gives a cause with all these words.
+    #[track_caller]
+    pub fn await_trouble(&self, words: &[&str]) {
+        let is_told = |(status, cause): (u16, String)| status == 503 && words.iter().all(|word| cause.contains(word));
+        assert!(eventually(|| is_told(self.get("/readyz"))), "{:?}\n{}", self.get("/readyz"), self.log());
+    }
+
+    pub fn open_files(&self) -> usize {
+        fs::read_dir(format!("/proc/{}/fd", self.id())).unwrap().count()
+    }
+
+    /// Their names.
+    pub fn threads(&self) -> Vec<String> {
+        let threads = fs::read_dir(format!("/proc/{}/task", self.id())).unwrap().flatten();
+        threads.filter_map(|thread| Some(fs::read_to_string(thread.path().join("comm")).ok()?.trim().into())).collect()
+    }
+
+    /// Waits until a member that has been at work has closed its producers, each of which has a thread that polls.
+    #[track_caller]
+    pub fn await_no_transactional_client(&self) {
+        let is_idle = || !self.threads().iter().any(|name| name.starts_with("producer poll") || name == "close");
+        assert!(eventually(is_idle), "{:?}\n{}", self.threads(), self.log());
+    }
+
     /// Sends a signal, such as STOP or CONT.
     pub fn signal(&self, name: &str) {
         let command = format!("kill -{name} {}", self.id());

@@ -76,6 +76,25 @@ pub fn run(folder: &Path, arguments: &str) -> Ran {
     ran
 }
 
+/// As JSON Lines.
+pub fn lines(events: &[Value]) -> String {
+    events.iter().map(|event| format!("{event}\n")).collect()
+}
+
+/// With the hash taken off every id in it.
+pub fn without_hashes(value: &Value) -> Value {
+    let without_hash = |part: &str| match part.split_at_checked(8) {
+        Some((hash, rest)) if hash.bytes().all(|byte| byte.is_ascii_hexdigit()) => rest.to_owned(),
+        _ => format!(".{part}"),
+    };
+    match value {
+        Value::String(text) => text.split('.').map(without_hash).collect::<String>().strip_prefix('.').into(),
+        Value::Array(items) => items.iter().map(without_hashes).collect(),
+        Value::Object(fields) => fields.iter().map(|(name, value)| (name.clone(), without_hashes(value))).collect(),
+        other => other.clone(),
+    }
+}
+
 /// The `data` of the events whose type ends in `kind`.
 pub fn of_type(events: &[Value], kind: &str) -> Vec<Value> {
     events.iter().filter(|event| text(&event["type"]).ends_with(kind)).map(|event| event["data"].clone()).collect()

@@ -2,9 +2,10 @@
 
 use std::fs;
 
+use crate::brokers::small_site;
 use crate::durability::{database, store, stored};
 use crate::support::broker::Broker;
-use crate::support::daemon::configure;
+use crate::support::daemon::{Daemon, configure};
 use crate::support::site::{Site, usual};
 
 /// Changes the byte that ends `words` in a page of a table or index.
@@ -52,6 +53,21 @@ fn a_changed_byte_of_a_record_or_an_index_stops_a_backup_and_a_start() {
     ] {
         assert_refused(&site, || change_byte(&site, tree, words), &[BACKUP, "run --config daemon.toml"], cause);
     }
+    site.run(BACKUP).ok();
+}
+
+#[test]
+fn a_changed_offset_or_unsent_record_stops_a_backup_and_a_start() {
+    let broker = Broker::start(1);
+    let site = small_site(&broker.settings().replace(".plans'", ".missing'"), 2);
+    site.run("publish events.jsonl --config daemon.toml").ok();
+    let daemon = Daemon::start(site.path());
+    daemon.await_metric("reslot_outbox_depth", "", 2);
+    daemon.stop();
+    let commands = [BACKUP, "run --config daemon.toml"];
+    let skip_a_record = || drop(database(site.path()).execute("UPDATE position SET next_offset = next_offset + 1", []));
+    assert_refused(&site, skip_a_record, &commands, "the position in the topic");
+    assert_refused(&site, || change_byte(&site, "outbox", "2026-01-05"), &commands, "of the outbox fails its checksum");
     site.run(BACKUP).ok();
 }
 

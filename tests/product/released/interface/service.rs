@@ -2,7 +2,7 @@
 
 use super::Program;
 use super::list::{Aspect, List};
-use crate::released::{KINDS, as_lines, configured, later_events, recorded, unpacked_text};
+use crate::released::{KINDS, configured, later_events, lines, recorded, unpacked_text};
 use crate::support::broker::Broker;
 use crate::support::daemon::{Daemon, configure};
 use crate::support::{self, of_type, text};
@@ -15,7 +15,7 @@ pub fn list(list: &mut List, program: &Program) {
     site.write("export.jsonl", &unpacked_text("export.jsonl"));
     program.stdout(site.path(), "replay export.jsonl --config site.toml --state reslot.db");
     configure(site.path(), &broker.settings());
-    broker.produce("orders", &[], as_lines(&later));
+    broker.produce("orders", &[], lines(&later));
     let daemon = Daemon::start_with(site.path(), |command| {
         *command = program.command(site.path(), "run --config daemon.toml");
         command
