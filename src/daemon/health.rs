@@ -46,6 +46,11 @@ impl Health {
         self.state().verdict = Some((verdict, Instant::now()));
     }
 
+    /// The turn is long for a good reason.
+    pub fn note_alive(&self) {
+        self.state().verdict.iter_mut().for_each(|(_, at)| *at = Instant::now());
+    }
+
     pub fn note_setback(&self, cause: String) {
         let mut state = self.state();
         (state.verdict, state.setback) = (None, Some(cause));

@@ -128,7 +128,9 @@ impl<O: Outlet> Pipeline<O> {
     /// Applies records until the batch is full, or, which it reports, until it must wait.
     fn read(&mut self) -> anyhow::Result<bool> {
         let began = Instant::now();
-        self.engine.limit_messages(self.shared.reader.message_limit());
+        if let Some(limit) = self.shared.reader.message_limit() {
+            self.engine.limit_messages(limit);
+        }
         while began.elapsed() < LONGEST_BATCH && self.uncommitted_bytes < LARGEST_BATCH_BYTES {
             self.solvers.work(&mut self.engine)?;
             match if self.engine.has_room() { self.source.pull()? } else { Pull::Wait } {
@@ -176,8 +178,10 @@ impl<O: Outlet> Pipeline<O> {
         (self.last_commit, self.uncommitted_bytes) = (Instant::now(), 0);
         self.progress.show(&self.engine);
         self.health.note_committed(self.source.done_offsets());
-        // A commit of mere positions proves nothing about a topic that has refused records.
-        if !batch.counts.is_empty() || batch.has_letters() || std::mem::take(&mut self.has_nothing_left) {
+        // A commit that publishes nothing proves nothing about the output, least of all while a plan is still to come.
+        let has_worked =
+            !batch.published.is_empty() || !batch.counts.is_empty() && self.engine.problems().next().is_none();
+        if has_worked || std::mem::take(&mut self.has_nothing_left) {
             self.health.note_recovery();
         }
         Ok(())

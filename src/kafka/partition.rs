@@ -96,7 +96,7 @@ impl Partition {
 
     fn gap(&self, what: &str) -> Error {
         anyhow!(
-            "{} {what}; restore the topic, or start once with --accept-gap to read on from its first record",
+            "{} {what}; unless the brokers can be mended, start once with --accept-gap to read on from its first record",
             self.name()
         )
     }

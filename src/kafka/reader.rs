@@ -26,7 +26,7 @@ struct Board {
     scope: Scope,
     wants_topics_afresh: bool,
     latest: Option<Outcome>,
-    message_limit: MessageLimit,
+    message_limit: Option<MessageLimit>,
     /// Woken after the next survey.
     waiting: Vec<Arc<Notify>>,
 }
@@ -80,8 +80,8 @@ impl Reader {
         self.latest()?.as_ref().as_ref().err().cloned()
     }
 
-    /// As of the last survey that succeeded.
-    pub fn message_limit(&self) -> MessageLimit {
+    /// As of the last survey that succeeded, if that could tell.
+    pub fn message_limit(&self) -> Option<MessageLimit> {
         lock(&self.board).message_limit
     }
 

@@ -142,7 +142,7 @@ impl Source {
             |topic: &&String| self.reading.positions.iter().any(|at| at.topic == **topic && at.next_offset > 0);
         self.contact = match missing.iter().find(was_read).filter(|_| !self.accept_gap) {
             Some(topic) => Err(format!(
-                "the topic {topic} was read before, and no longer exists; restore it, or take it out of `inputs`"
+                "the topic {topic} was read before, and no longer exists; take it out of `inputs`, or create it and start once with --accept-gap"
             )),
             None => Ok(missing),
         };
@@ -234,7 +234,7 @@ impl Source {
             true => format!("events and days wait for it, for up to {} s", wait.as_secs()),
             false => "work goes on without the records behind it".into(),
         };
-        (time >= OPEN_BEFORE_NAMED.min(wait))
+        (time >= OPEN_BEFORE_NAMED || self.extent == Extent::Backlog)
             .then(|| format!("a producer's transaction is open on {name} at offset {offset}; {meaning}"))
     }
 

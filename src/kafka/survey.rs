@@ -40,7 +40,7 @@ pub struct Survey {
     pub offsets: BTreeMap<PartitionId, Offsets>,
     /// Asked after the offsets, so a topic that was recreated before those shows here.
     pub topic_ids: BTreeMap<String, String>,
-    pub message_limit: MessageLimit,
+    pub message_limit: Option<MessageLimit>,
 }
 
 impl Survey {
@@ -56,7 +56,8 @@ pub struct Questioner {
     /// Only such a client is told of the records in open transactions.
     uncommitted: BaseConsumer<Context>,
     last: Option<Survey>,
-    output_settings: BTreeMap<String, Settings>,
+    /// As last heard.
+    output_settings: Option<BTreeMap<String, Settings>>,
     settings_asked_at: Option<Instant>,
     tells_ids: bool,
     unanswered_at: Option<Instant>,
@@ -69,7 +70,7 @@ impl Questioner {
             committed: client::questioner(kafka, "read_committed")?,
             uncommitted: client::questioner(kafka, "read_uncommitted")?,
             last: None,
-            output_settings: BTreeMap::new(),
+            output_settings: None,
             settings_asked_at: None,
             tells_ids: false,
             unanswered_at: None,
@@ -135,11 +136,10 @@ impl Questioner {
         let offsets = starts.map(|(id, start)| (id, Offsets { start, end: start, written: start })).collect();
         if self.may_describe() && self.settings_asked_at.is_none_or(|at| at.elapsed() >= TOPICS_INTERVAL) {
             self.settings_asked_at = Some(as_of);
-            if let Some(settings) = topics::output_settings(self.committed.client(), topics.live_broker, &self.kafka) {
-                self.output_settings = settings;
-            }
+            let settings = topics::output_settings(self.committed.client(), topics.live_broker, &self.kafka);
+            self.output_settings = settings.or(self.output_settings.take());
         }
-        let message_limit = topics::message_limit(&self.kafka, &self.output_settings);
+        let message_limit = topics::message_limit(&self.kafka, self.output_settings.as_ref());
         Ok(Survey { as_of, scope: scope.clone(), topics, offsets, topic_ids: BTreeMap::new(), message_limit })
     }
 }

@@ -80,6 +80,9 @@ pub fn output_settings<C: ClientContext>(
     // Brokers log every request that they deny.
     let mut described = admin::describe_topics(client, broker, &kafka.written_topics())?;
     described.retain(|_, topic| !topic.denies(Right::DescribeConfigs));
+    if described.is_empty() {
+        return Some(BTreeMap::new());
+    }
     admin::settings(client, broker, &Vec::from_iter(described.into_keys()))
 }
 
@@ -92,8 +95,8 @@ pub fn most_bytes_of_client(kafka: &Kafka) -> Option<usize> {
     kafka.client_settings().find(|(key, _)| *key == "message.max.bytes")?.1.parse().ok()
 }
 
-/// The smallest of the topics' limits and the client's own.
-pub fn message_limit(kafka: &Kafka, topics: &BTreeMap<String, Settings>) -> MessageLimit {
-    let limits = topics.values().filter_map(most_bytes).chain(most_bytes_of_client(kafka));
-    limits.min().map(MessageLimit::from).unwrap_or_default()
+/// The smallest of the topics' limits and the client's own. `None` while neither the brokers nor the settings have said.
+pub fn message_limit(kafka: &Kafka, topics: Option<&BTreeMap<String, Settings>>) -> Option<MessageLimit> {
+    let of_topics = topics.map(|topics| topics.values().filter_map(most_bytes).min().unwrap_or(usize::MAX));
+    of_topics.into_iter().chain(most_bytes_of_client(kafka)).min().map(MessageLimit::from)
 }

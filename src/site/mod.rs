@@ -162,7 +162,7 @@ impl Site {
             Input::Solved(answer) if self.progress.round.is_some() => self.continue_round(Some(answer)),
             Input::Solved(answer) => self.put_away(Some(answer)),
             Input::Configured(spec) => self.configure(spec),
-            Input::Release(release) => self.progress.edit().release.clone_from(release),
+            Input::Release(release) => self.change_release(release),
             Input::MessageLimit(limit) => self.progress.edit().message_limit = *limit,
         }
         if self.problem.is_none() && !matches!(input, Input::Configured(_) | Input::Release(_)) {
@@ -247,6 +247,15 @@ impl Site {
 
     pub fn last_closed_day(&self) -> Option<Day> {
         self.progress.closed.filter(|_| self.progress.has_closed_a_day)
+    }
+
+    fn change_release(&mut self, release: &Release) {
+        let progress = self.progress.edit();
+        progress.release.clone_from(release);
+        // The first release drops the limit when it takes a site back from a later one.
+        if release.is_first() {
+            progress.message_limit = MessageLimit::default();
+        }
     }
 
     fn derive(&mut self) {

@@ -4,7 +4,8 @@ use serde::{Deserialize, Serialize};
 
 /// Raise it when a release publishes anything else than the one before it did, given the same inputs.
 const DECISIONS: u32 = 2;
-/// A site follows these too where its journal says so. They differ from today's only in ids without a hash.
+/// A site follows these too where its journal says so. They differ from today's in ids without a hash, and in
+/// knowing no message limit.
 const FIRST_DECISIONS: u32 = 1;
 /// It journalled only its own version.
 const FIRST_RELEASE: &str = "0.1.0";
@@ -32,8 +33,8 @@ impl Release {
         matches!(self.decisions(), Some(FIRST_DECISIONS | DECISIONS))
     }
 
-    pub(super) fn hashes_ids(&self) -> bool {
-        self.decisions() != Some(FIRST_DECISIONS)
+    pub(super) fn is_first(&self) -> bool {
+        self.decisions() == Some(FIRST_DECISIONS)
     }
 
     fn decisions(&self) -> Option<u32> {

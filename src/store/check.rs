@@ -1,11 +1,12 @@
 //! Looks for damage. SQLite keeps no checksums, and follows a wrong index without complaint.
 
 use std::collections::BTreeSet;
+use std::time::Instant;
 
 use rusqlite::Connection;
 use rusqlite::types::ValueRef;
 
-use super::{chain, damaged, outbox, reading, state};
+use super::{Error, Store, chain, damaged, outbox, reading, state};
 
 /// These grow with the years, and a daemon only adds to them, so a start does not read them.
 const HISTORY: [&str; 2] = ["journal", "snapshot"];
@@ -21,6 +22,27 @@ const WELL_FORMED: [(&str, &str, &str); 4] = [
     ("outbox", "id", "json_valid(headers)"),
     ("frontier", "partition", "json_valid(value)"),
 ];
+
+/// The indexes cover all sites, so checking them for each site's snapshot would take time with the square of their
+/// number. A check stands for so many times as long as it took.
+const INDEX_CHECK_LASTS: u32 = 100;
+
+impl Store {
+    /// Call it before a snapshot is taken or a site is restored, since a checksum cannot tell of a row that is passed over.
+    pub(super) fn check_indexes(&self) -> Result<(), Error> {
+        let began = Instant::now();
+        if began >= self.next_index_check.get() {
+            let check = |table| pages_and_indexes(&self.connection, Some(table));
+            ["state", "published"].into_iter().try_for_each(check).map_err(|error| self.error(error))?;
+            self.next_index_check.set(next_index_check(began));
+        }
+        Ok(())
+    }
+}
+
+pub(super) fn next_index_check(last_began: Instant) -> Instant {
+    last_began + last_began.elapsed() * INDEX_CHECK_LASTS
+}
 
 /// Checks all that a daemon works from, in a store that has had these `migrations`.
 pub(super) fn present(connection: &Connection, migrations: &[&str]) -> rusqlite::Result<()> {

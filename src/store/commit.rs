@@ -12,6 +12,7 @@ impl Store {
     /// Commits a batch with the positions that it has reached, and queues its records for the broker.
     pub fn commit(&mut self, batch: &Batch, reading: &Reading) -> Result<(), Error> {
         let retention_days = self.limits.retention_days;
+        self.check_before_closes(batch.closes > 0)?;
         self.transact(|transaction| {
             write_delta(transaction, &Delta::of(batch).map_err(unwritable)?, retention_days)?;
             for (destination, letter) in outbox::letters(batch).map_err(unwritable)? {
@@ -24,7 +25,13 @@ impl Store {
     /// For a replay, which prints its output. A daemon started on this store will not publish it again.
     pub fn commit_offline(&mut self, batch: &Batch) -> Result<(), Error> {
         let retention_days = self.limits.retention_days;
+        self.check_before_closes(batch.closes > 0)?;
         self.transact(|transaction| write_delta(transaction, &Delta::of(batch).map_err(unwritable)?, retention_days))
+    }
+
+    /// A day's close may bring a snapshot, and retention then deletes the events that an index has missed.
+    pub(super) fn check_before_closes(&self, closes_a_day: bool) -> Result<(), Error> {
+        if closes_a_day { self.check_indexes() } else { Ok(()) }
     }
 
     pub(super) fn transact(&mut self, write: impl FnOnce(&Connection) -> rusqlite::Result<()>) -> Result<(), Error> {

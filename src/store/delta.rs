@@ -66,6 +66,11 @@ impl Delta {
         })
     }
 
+    /// Every day's close brings them.
+    pub(super) fn has_profiles(&self) -> bool {
+        self.sites.iter().any(|site| site.profiles.is_some())
+    }
+
     /// Where it leaves the journals that it adds to.
     pub fn heads(&self) -> impl Iterator<Item = (String, ChainHead)> {
         self.sites.iter().filter_map(|site| Some((site.site.clone(), site.journal.as_ref()?.head)))

@@ -25,7 +25,9 @@ mod tests;
 pub mod view;
 mod wal;
 
+use std::cell::Cell;
 use std::path::PathBuf;
+use std::time::Instant;
 
 use rusqlite::types::Type;
 use rusqlite::{Connection, Row};
@@ -50,6 +52,7 @@ pub struct Store {
     connection: Connection,
     path: PathBuf,
     limits: config::Store,
+    next_index_check: Cell<Instant>,
     /// Held for as long as the store is open. The system releases it if the process dies.
     _lock: lock::Lock,
 }

@@ -1,7 +1,7 @@
 //! Opening a store to write. One that is refused is left as it was.
 
 use std::path::Path;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use rusqlite::Connection;
 use rusqlite::config::DbConfig;
@@ -19,10 +19,11 @@ impl Store {
     }
 
     pub(super) fn open_with(path: &Path, migrations: &[&str]) -> Result<Self, Error> {
-        let mut lock = Lock::take(path)?;
+        let (mut lock, began) = (Lock::take(path)?, Instant::now());
         let connection = connect(path, migrations).map_err(|error| error.or_forbidden(&SQLITE_SUFFIXES))?;
         lock.cover_hard_links(path)?;
-        Ok(Self { connection, path: path.to_owned(), limits: Default::default(), _lock: lock })
+        let next_index_check = check::next_index_check(began).into();
+        Ok(Self { connection, path: path.to_owned(), limits: Default::default(), next_index_check, _lock: lock })
     }
 }
 

@@ -27,8 +27,15 @@ pub struct Tip {
 }
 
 impl Tip {
+    /// Topics' ids do not count, since a member of the first release drops them from what it copies.
     pub fn is_same_place(&self, other: &Self) -> bool {
-        (self.partitions, &self.heads, &self.reading) == (other.partitions, &other.heads, &other.reading)
+        let without_ids = |reading: &Reading| {
+            let mut reading = reading.clone();
+            reading.positions.iter_mut().for_each(|position| position.topic_id = None);
+            reading
+        };
+        (self.partitions, &self.heads) == (other.partitions, &other.heads)
+            && without_ids(&self.reading) == without_ids(&other.reading)
     }
 }
 
@@ -67,6 +74,7 @@ impl Store {
     }
 
     pub fn snapshots(&self, heads: &Heads) -> Result<Vec<Snapshot>, Error> {
+        self.check_indexes()?;
         let snapshots = heads.keys().map(|site| Snapshot::take(&self.connection, site));
         snapshots.collect::<Result<_, _>>().map_err(|error| self.error(error))
     }
@@ -74,6 +82,8 @@ impl Store {
     /// Adds the transcripts that follow those copied so far, each with its offset.
     pub fn copy(&mut self, partition: i32, transcripts: &[(i64, Transcript)]) -> Result<(), Error> {
         let retention_days = self.limits.retention_days;
+        let closes_a_day = |(_, transcript): &(i64, Transcript)| matches!(&transcript.content, Content::Delta(delta) if delta.has_profiles());
+        self.check_before_closes(transcripts.iter().any(closes_a_day))?;
         self.transact(|transaction| {
             for (offset, transcript) in transcripts {
                 if let Content::Delta(delta) = &transcript.content {

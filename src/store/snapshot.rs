@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize, Serializer};
 use super::commit::{write_profiles, write_statements};
 use super::delta::{COMPRESSION, ProfileRow, Statement};
 use super::state::{read_records, write_record};
-use super::{Error, Store, check, parsed, unwritable};
+use super::{Error, Store, parsed, unwritable};
 use crate::engine::{Bookmark, Stored};
 
 /// The events up to entry ?2 of site ?1 that are still in force: those of open plans, and each area's last review.
@@ -57,15 +57,9 @@ impl Serialize for Unread<'_> {
 
 /// Stores a snapshot of the site as it stands.
 pub(super) fn add(transaction: &Connection, site: &str) -> rusqlite::Result<()> {
-    check_published(transaction)?;
     let failure = &Cell::new(None);
     let snapshot = Snapshot::around(transaction, site, Unread { connection: transaction, site, failure })?;
     snapshot.keep(transaction, false).map_err(|error| failure.take().unwrap_or(error))
-}
-
-/// The events in force are found by an index, and retention deletes those that it misses.
-fn check_published(connection: &Connection) -> rusqlite::Result<()> {
-    check::pages_and_indexes(connection, Some("published"))
 }
 
 impl<Records: Serialize> Snapshot<Records> {
@@ -93,7 +87,6 @@ impl<Records: Serialize> Snapshot<Records> {
 impl Snapshot {
     /// The site as it stands. Whoever installs it writes new checksums, so damage must not get into it.
     pub(super) fn take(connection: &Connection, site: &str) -> rusqlite::Result<Self> {
-        check_published(connection)?;
         let mut records = Vec::new();
         read_records(connection, site, |Stored { part, key, value, .. }| {
             records.push([part, key, value].map(String::from));

@@ -10,6 +10,7 @@ const RECORDS: &str = "SELECT site, part, key, value, checksum FROM state";
 impl Store {
     /// Gives a new engine the state that was last committed of its sites. Any other site stays in the store.
     pub fn restore(&self, engine: &mut Engine) -> Result<(), Error> {
+        self.check_indexes()?;
         for site in &engine.site_ids() {
             read_records(&self.connection, site, |record| engine.restore(&record).map_err(damaged))
                 .map_err(|error| self.error(error))?;
@@ -25,18 +26,7 @@ pub(super) fn read_records(
     mut take: impl FnMut(Stored) -> rusqlite::Result<()>,
 ) -> rusqlite::Result<()> {
     let mut query = connection.prepare(&format!("{RECORDS} WHERE site = ? ORDER BY part, key"))?;
-    let (mut rows, mut indexed) = (query.query([site])?, 0_i64);
-    while let Some(row) = rows.next()? {
-        take(verified(row)?)?;
-        indexed += 1;
-    }
-    // A checksum cannot tell of a record that the index has passed over.
-    let stored: i64 =
-        connection.query_row("SELECT count(*) FROM state NOT INDEXED WHERE site = ?", [site], |row| row.get(0))?;
-    if stored != indexed {
-        return Err(damaged(format!("the site {site:?} has {stored} records, and their index has {indexed}")));
-    }
-    Ok(())
+    query.query_map([site], |row| take(verified(row)?))?.collect()
 }
 
 /// Holds the records of every site against their checksums.

@@ -71,12 +71,13 @@ impl Explain {
         Ok(ExitCode::SUCCESS)
     }
 
-    /// The ids of a review and of its plans share their first four parts. A hash must be the very one.
+    /// The ids of a review, of its plans and of their events share their first four parts.
     fn names(&self, review_id: &str, review: &ReviewCompleted) -> bool {
-        if id::without_hash(&self.subject) == self.subject {
-            return review_id.split('.').take(4).eq(self.subject.split('.').take(4));
-        }
-        review_id == self.subject || review.plan_id.iter().chain(&review.repair_plan_id).any(|id| *id == self.subject)
+        let (given, name) = (self.subject.as_str(), id::without_hash(&self.subject));
+        let mut own = review.plan_id.iter().chain(&review.repair_plan_id).map(String::as_str).chain([review_id]);
+        // The same name under another hash is of a decision that a restore has lost.
+        let is_another = given != name && own.any(|id| id != given && id::without_hash(id) == name);
+        !is_another && review_id.split('.').take(4).eq(given.split('.').take(4))
     }
 }
 

@@ -3,13 +3,14 @@
 //! In this order the store can be behind the journal topic, and never ahead of it.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use anyhow::ensure;
 use jiff::{SignedDuration, Timestamp};
 
 use super::Membership;
 use super::writers::Writer;
+use crate::daemon::health::Health;
 use crate::daemon::pipeline::Outlet;
 use crate::engine::Batch;
 use crate::kafka::{JournalTopic, Setback, Share};
@@ -24,6 +25,7 @@ const PACKING_RATIO: usize = 4;
 pub struct Ledger {
     membership: Arc<Membership>,
     share: Share,
+    health: Arc<Health>,
     /// `None` while there is nothing to commit.
     writer: Option<Writer>,
     tip: Tip,
@@ -32,8 +34,15 @@ pub struct Ledger {
 }
 
 impl Ledger {
-    pub(super) fn new(membership: Arc<Membership>, share: Share, writer: Writer, tip: Tip, journal_end: i64) -> Self {
-        Self { membership, share, writer: Some(writer), tip, journal_end }
+    pub(super) fn new(
+        membership: Arc<Membership>,
+        share: Share,
+        health: Arc<Health>,
+        writer: Writer,
+        tip: Tip,
+        journal_end: i64,
+    ) -> Self {
+        Self { membership, share, health, writer: Some(writer), tip, journal_end }
     }
 
     /// The next is due when as much has followed it as it holds, which bounds both a handover and the topic's growth.
@@ -50,11 +59,11 @@ impl Ledger {
     async fn send(&mut self, content: Content, letters: &[(Destination, Letter)]) -> anyhow::Result<usize> {
         let membership = self.membership.clone();
         let transcript = Transcript { tip: self.tip.clone(), content };
-        let pieces = JournalTopic::pieces(&transcript, membership.shared.reader.message_limit())?;
+        let pieces = JournalTopic::pieces(&transcript, membership.shared.reader.message_limit().unwrap_or_default())?;
         let writer = self.writer().await?;
         let positions = &transcript.tip.reading.positions;
         let offsets = writer.transactions.commit(&pieces, letters, positions, &membership.member).await?;
-        writer.last_used = Instant::now();
+        writer.note_commit(&membership.writers);
         membership.shared.store().copy(self.share.partition, &[(offsets.start, transcript)])?;
         // The topic was recreated, and a successor would find nothing to begin with.
         if offsets.start < std::mem::replace(&mut self.journal_end, offsets.end) {
@@ -67,7 +76,7 @@ impl Ledger {
     async fn writer(&mut self) -> anyhow::Result<&mut Writer> {
         let (writer, is_new) = match self.writer.take() {
             Some(writer) => (writer, false),
-            None => (Writer::open(&self.membership, self.share).await?, true),
+            None => (Writer::open(&self.membership, self.share, &self.health).await?, true),
         };
         let writer = self.writer.insert(writer);
         if is_new {

@@ -68,7 +68,7 @@ impl Work {
 
     async fn attempt(&self) -> anyhow::Result<()> {
         let (began, shared) = (Instant::now(), self.membership.shared.clone());
-        let ledger = take_over(&self.membership, self.share).await?;
+        let ledger = take_over(&self.membership, self.share, self.health.clone()).await?;
         let mut pipeline =
             Pipeline::new(shared, Extent::Share(self.share), ledger, self.health.clone(), Arc::default())?;
         let outcome = self.serve(&mut pipeline, began).await;

@@ -9,13 +9,18 @@ use super::Membership;
 use super::catch_up::{catch_up, tip_at};
 use super::ledger::Ledger;
 use super::writers::Writer;
+use crate::daemon::health::Health;
 use crate::kafka::{JournalTopic, Share};
 use crate::store::History;
 
-pub(super) async fn take_over(membership: &Arc<Membership>, share: Share) -> anyhow::Result<Ledger> {
+pub(super) async fn take_over(
+    membership: &Arc<Membership>,
+    share: Share,
+    health: Arc<Health>,
+) -> anyhow::Result<Ledger> {
     let Membership { shared, group, .. } = &**membership;
     // Fencing comes first: only then can the topic's end no longer move.
-    let writer = Writer::open(membership, share).await?;
+    let writer = Writer::open(membership, share, &health).await?;
     let topic = JournalTopic::of_owner(&shared.reader, group, share.partition)?;
     let (local, copied_to) = {
         let store = shared.store();
@@ -38,7 +43,7 @@ pub(super) async fn take_over(membership: &Arc<Membership>, share: Share) -> any
         catch_up(&shared.store, &topic, share.partition, snapshot.offset, Some(&local.heads))?
     } else {
         check_is_new(membership, &topic, share, copied_to.is_some())?;
-        let mut ledger = Ledger::new(membership.clone(), share, writer, local, topic.offsets.end);
+        let mut ledger = Ledger::new(membership.clone(), share, health, writer, local, topic.offsets.end);
         return ledger.send_snapshot().await.map(|()| ledger);
     };
     let copy = shared.store().tip(share.partition, share.of, |site| share.has(site))?;
@@ -47,7 +52,7 @@ pub(super) async fn take_over(membership: &Arc<Membership>, share: Share) -> any
         "{} does not add up to the heads that it states; make sure that the topic is not compacted, and that only this group writes it",
         topic.name()
     );
-    Ok(Ledger::new(membership.clone(), share, writer, tip, topic.offsets.end))
+    Ok(Ledger::new(membership.clone(), share, health, writer, tip, topic.offsets.end))
 }
 
 fn check_partitions(then: i32, share: Share) -> anyhow::Result<()> {

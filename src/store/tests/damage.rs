@@ -73,8 +73,8 @@ fn spoil(store: &Store, tree: &str, words: &str) {
 fn damage_that_comes_while_the_store_is_open_gets_into_no_snapshot() {
     for (tree, words, cause) in [
         ("state", "STAGING", "fails its checksum"),
-        ("sqlite_autoindex_state_1", "stock0000003", "fails its checksum"),
-        ("sqlite_autoindex_state_1", "aisles", "and their index has"),
+        ("sqlite_autoindex_state_1", "stock0000003", "sqlite_autoindex_state_1"),
+        ("sqlite_autoindex_state_1", "aisles", "sqlite_autoindex_state_1"),
         ("published_by_subject", "floor", "published_by_subject"),
     ] {
         let folder = tempfile::tempdir().unwrap();
@@ -84,8 +84,12 @@ fn damage_that_comes_while_the_store_is_open_gets_into_no_snapshot() {
         let heads = store.tip(0, 1, |_| true).unwrap().heads;
         assert_eq!(store.snapshots(&heads).unwrap().len(), 1);
         spoil(&store, tree, words);
+        store.next_index_check.set(std::time::Instant::now());
         let for_the_topic = store.snapshots(&heads).map(drop);
-        for outcome in [for_the_topic, store.transact(|transaction| snapshot::add(transaction, SITE))] {
+        let close = store.commit_offline(&Batch { closes: 1, ..Batch::default() });
+        for outcome in
+            [for_the_topic, close.and_then(|()| store.transact(|transaction| snapshot::add(transaction, SITE)))]
+        {
             let said = outcome.expect_err(words).to_string();
             assert!(said.contains(cause) && said.contains("restore a backup"), "{said}");
         }

@@ -55,6 +55,8 @@ fn commands_and_events_take_an_id_without_its_hash() {
             assert!(site.run(&format!("{command} {given} --config site.toml")).ok().stdout.contains(id), "{command}");
         }
     }
+    let proposed = site.replay().lines().pop().unwrap();
+    assert!(site.run(&format!("explain {} --config site.toml", text(&proposed["id"]))).ok().stdout.contains(id));
     let named_short = json!({"plan_id": short});
     site.verdict("approved", &named_short);
     list(&plan["moves"]).iter().for_each(|step| site.confirm(&named_short, step));
