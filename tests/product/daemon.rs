@@ -143,6 +143,10 @@ fn an_operator_lists_shows_and_approves_a_plan() {
     assert_eq!((&listed[0]["plan_id"], &listed[0]["state"]), (&plan["plan_id"], &json!("proposed")));
     let shown = site.run(&format!("plan show {id} --config daemon.toml")).ok().stdout;
     assert!(shown.contains("Chain 3: costs") && shown.contains("-> STAGING"), "{shown}");
+    for route in ["/plan/ID", "/plan/ID/moves.csv"] {
+        let without_hash = daemon.get(&route.replace("ID", id.rsplit_once('.').unwrap().0));
+        assert!(without_hash.0 == 200 && without_hash == daemon.get(&route.replace("ID", id)), "{without_hash:?}");
+    }
     site.run(&format!("plan approve {id} --by shift-lead --config daemon.toml")).ok();
     assert_eq!(of_type(&broker.output(23), "plan.released")[0]["approved_by"], "shift-lead");
     assert!(site.run(&format!("plan approve {id} --by x --config daemon.toml")).stderr.contains("already released"));
