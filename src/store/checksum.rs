@@ -1,7 +1,5 @@
 //! SQLite does not notice a changed byte. So the rows that nothing else vouches for carry a checksum.
 
-use rusqlite::Row;
-
 use super::damaged;
 
 /// The first eight bytes of BLAKE3 of the columns, each followed by a zero byte.
@@ -14,9 +12,9 @@ pub(super) fn of<Column: AsRef<[u8]>>(columns: impl IntoIterator<Item = Column>)
     std::array::from_fn(|at| hash.as_bytes()[at])
 }
 
-/// Holds a row against the checksum that it should have. Positions and letters of format 1 have none.
-pub(super) fn verify(row: &Row, expected: [u8; 8], name: impl FnOnce() -> String) -> rusqlite::Result<()> {
-    match row.get_ref("checksum")?.as_blob_or_null()? {
+/// Holds a row's checksum against the one that it should have. Positions and letters of format 1 have none.
+pub(super) fn verify(stored: Option<&[u8]>, expected: [u8; 8], name: impl FnOnce() -> String) -> rusqlite::Result<()> {
+    match stored {
         Some(stored) if stored != expected => Err(damaged(format!("{} fails its checksum", name()))),
         _ => Ok(()),
     }

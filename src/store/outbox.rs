@@ -117,7 +117,8 @@ pub(super) fn check_all(connection: &Connection) -> rusqlite::Result<()> {
 fn verified(row: &Row) -> rusqlite::Result<(i64, Letter)> {
     let (id, letter) = (row.get(0)?, Letter { key: row.get(1)?, headers: parsed(row, 2)?, value: row.get(3)? });
     let expected = checksum_of(row.get_ref(4)?.as_str()?, row.get_ref(2)?.as_str()?, &letter);
-    checksum::verify(row, expected, || format!("record {id} of the outbox")).map(|()| (id, letter))
+    checksum::verify(row.get_ref(5)?.as_blob_or_null()?, expected, || format!("record {id} of the outbox"))
+        .map(|()| (id, letter))
 }
 
 fn checksum_of(destination: &str, headers: &str, letter: &Letter) -> [u8; 8] {

@@ -80,7 +80,8 @@ pub(super) fn read(connection: &Connection, share: Option<i32>) -> rusqlite::Res
             last,
             topic_id: row.get(5)?,
         };
-        checksum::verify(row, position.checksum(), || format!("the position in the topic {:?}", position.topic))?;
+        let stored = row.get_ref(6)?.as_blob_or_null()?;
+        checksum::verify(stored, position.checksum(), || format!("the position in the topic {:?}", position.topic))?;
         Ok(position)
     })?;
     let query = "SELECT value FROM frontier WHERE partition = ?";

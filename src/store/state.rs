@@ -38,7 +38,7 @@ fn verified<'a>(row: &'a Row) -> rusqlite::Result<Stored<'a>> {
     let text = |column: usize| -> rusqlite::Result<&str> { Ok(row.get_ref(column)?.as_str()?) };
     let (site, part, key, value) = (text(0)?, text(1)?, text(2)?, text(3)?);
     let name = || format!("record {} of site {site:?}", format!("{part}/{key}").escape_debug());
-    checksum::verify(row, checksum::of([site, part, key, value]), name)?;
+    checksum::verify(Some(row.get_ref(4)?.as_blob()?), checksum::of([site, part, key, value]), name)?;
     Ok(Stored { site, part, key, value })
 }
 
