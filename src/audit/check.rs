@@ -15,7 +15,7 @@ use super::witness::{Sighting, Witness};
 use crate::day::Day;
 use crate::engine::{Bookmark, digest_of};
 use crate::event::Published;
-use crate::site::{Input, Release};
+use crate::site::Input;
 use crate::store::{History, Outline, Snapshot, Statement};
 
 /// Which days to audit, both included, and what the output topic has shown.
@@ -151,7 +151,7 @@ impl<'a> Audit<'a> {
     }
 
     fn meet_release(&mut self, at: &Bookmark, has_snapshot: bool) -> anyhow::Result<()> {
-        if at.release != Release::this() && !self.report.other_releases.contains(at.release.version()) {
+        if !at.release.is_this() && !self.report.other_releases.contains(at.release.version()) {
             self.report.other_releases.insert(at.release.version().into());
         }
         if !at.release.is_reproduced() {

@@ -68,8 +68,8 @@ impl Shared {
 }
 
 pub fn run(config: &Loaded, kafka: &Kafka, accept_gap: bool) -> anyhow::Result<()> {
-    // A pipeline blocks on SQLite and on reviews. Each has a thread, and all else runs on the workers.
     open_files::shortage().map_or(Ok(()), |cause| Err(anyhow!(cause)))?;
+    // A pipeline blocks on SQLite and on reviews. Each has a thread, and all else runs on the workers.
     let runtime = tokio::runtime::Builder::new_multi_thread().worker_threads(2).enable_all().build()?;
     let outcome = runtime.block_on(serve(config, kafka, accept_gap));
     runtime.shutdown_background();

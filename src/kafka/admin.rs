@@ -127,7 +127,10 @@ pub fn settings<C: ClientContext>(
     broker: i32,
     topics: &[String],
 ) -> Option<BTreeMap<String, Settings>> {
-    let names = c_strings(topics).filter(|names| !names.is_empty())?;
+    if topics.is_empty() {
+        return Some(BTreeMap::new());
+    }
+    let names = c_strings(topics)?;
     // SAFETY: as for `describe_topics`.
     unsafe {
         let send = |client, options, queue| {

@@ -30,7 +30,6 @@ pub use producer::Producer;
 pub use reader::Reader;
 pub use share::Share;
 pub use source::{Extent, Pull, Source};
-pub use survey::Survey;
 pub use topics::{PartitionId, Topics};
 pub use transactions::Transactions;
 

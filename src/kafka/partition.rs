@@ -57,7 +57,8 @@ impl Partition {
     pub fn assign(
         consumer: &Arc<BaseConsumer<Context>>,
         position: Position,
-        Offsets { start, end, .. }: Offsets,
+        offsets @ Offsets { start, end, .. }: Offsets,
+        topic_id: Option<&String>,
         accept_gap: bool,
         wake: Arc<Notify>,
     ) -> anyhow::Result<Self> {
@@ -87,7 +88,8 @@ impl Partition {
         } else if next > end {
             bail!(partition.gap(&format!("ends at {end}, before the stored offset {next}: was it recreated?")));
         }
-        partition.fetch_anew(true).map(|()| partition)
+        partition.fetch_anew(true)?;
+        partition.note_topic_and_transaction(offsets, topic_id).map(|()| partition)
     }
 
     pub fn name(&self) -> String {
@@ -101,20 +103,24 @@ impl Partition {
         )
     }
 
-    /// Takes in a survey.
-    pub fn observe(&mut self, Offsets { end, written, .. }: Offsets, topic_id: Option<&String>) -> anyhow::Result<()> {
+    /// Takes in a survey after the one that it was assigned on.
+    pub fn observe(&mut self, offsets: Offsets, topic_id: Option<&String>) -> anyhow::Result<()> {
+        if offsets.end != self.end {
+            (self.is_lively, self.held_since) = (true, None);
+            self.at_end_since = self.at_end_since.map(|_| Instant::now());
+        }
+        self.earlier_end = std::mem::replace(&mut self.end, offsets.end);
+        self.note_topic_and_transaction(offsets, topic_id)
+    }
+
+    fn note_topic_and_transaction(&mut self, offsets: Offsets, topic_id: Option<&String>) -> anyhow::Result<()> {
         let is_another = self.position.topic_id.as_ref().zip(topic_id).is_some_and(|(then, now)| then != now);
         // With nothing read of the old topic, no record of the new one is passed over.
         if is_another && self.read_to > 0 {
             bail!(self.gap("is not the one that was read before: the topic has a new id, so it was recreated"));
         }
         self.position.topic_id = topic_id.cloned().or(self.position.topic_id.take());
-        if end != self.end {
-            (self.is_lively, self.held_since) = (true, None);
-            self.at_end_since = self.at_end_since.map(|_| Instant::now());
-        }
-        self.held_since = (written > end).then(|| self.held_since.unwrap_or_else(Instant::now));
-        self.earlier_end = std::mem::replace(&mut self.end, end);
+        self.held_since = (offsets.written > offsets.end).then(|| self.held_since.unwrap_or_else(Instant::now));
         Ok(())
     }
 

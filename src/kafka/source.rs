@@ -127,11 +127,8 @@ impl Source {
             } else if !is_settled {
                 let stored = self.reading.position(topic, *number).cloned();
                 let position = stored.unwrap_or(Position::at(topic, *number, offsets.start));
-                let mut new =
-                    Partition::assign(&self.reader.consumer, position, offsets, self.accept_gap, self.wake.clone())?;
-                new.observe(offsets, topic_id)?;
-                // Only the next survey begins after these records were known to exist.
-                new.earlier_end = 0;
+                let (consumer, wake) = (&self.reader.consumer, self.wake.clone());
+                let new = Partition::assign(consumer, position, offsets, topic_id, self.accept_gap, wake)?;
                 let next_offset = new.position.next_offset;
                 tracing::info!(topic, partition = number, next_offset, end = offsets.end, "reading a partition");
                 self.partitions.push(new);

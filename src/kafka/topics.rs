@@ -80,9 +80,6 @@ pub fn output_settings<C: ClientContext>(
     // Brokers log every request that they deny.
     let mut described = admin::describe_topics(client, broker, &kafka.written_topics())?;
     described.retain(|_, topic| !topic.denies(Right::DescribeConfigs));
-    if described.is_empty() {
-        return Some(BTreeMap::new());
-    }
     admin::settings(client, broker, &Vec::from_iter(described.into_keys()))
 }
 

@@ -51,7 +51,7 @@ impl Transactions {
         positions: &[Position],
         member: &Member,
     ) -> Result<Range<i64>, Setback> {
-        let failed = |error: KafkaError| Setback(self.producer.explain(format!("the transaction failed: {error}")));
+        let failed = |error| self.failure(error);
         self.producer.0.begin_transaction().map_err(failed)?;
         let pieces = self.send(journal, letters).await?;
         // These are for tools that show a group's lag. They also have the broker refuse a member that was expelled.
@@ -65,6 +65,10 @@ impl Transactions {
         }
         self.producer.0.commit_transaction(TIMEOUT).map_err(failed)?;
         Ok(pieces)
+    }
+
+    fn failure(&self, error: KafkaError) -> Setback {
+        Setback(self.producer.explain(format!("the transaction failed: {error}")))
     }
 
     /// If the group's coordinator dies meanwhile, librdkafka may never return, whatever its timeout. That call and its
@@ -96,8 +100,7 @@ impl Transactions {
         match refusals.min_by_key(|(_, error)| is_consequence(error)) {
             // Where the transaction as a whole has failed, the client tells why to whoever wants to begin another.
             Some((_, error)) if is_consequence(error) => {
-                let cause = self.producer.0.begin_transaction().err().unwrap_or(error.clone());
-                Err(Setback(self.producer.explain(format!("the transaction failed: {cause}"))))
+                Err(self.failure(self.producer.0.begin_transaction().err().unwrap_or(error.clone())))
             }
             Some((topic, error)) => Err(Setback(self.producer.refusal(topic, error))),
             None => {

@@ -212,7 +212,7 @@ impl Site {
         self.stock.reindex();
         self.seen.reindex();
         self.history.reindex();
-        let release = (self.progress.release != Release::this()).then(|| Input::Release(Release::this()));
+        let release = (!self.progress.release.is_this()).then(|| Input::Release(Release::this()));
         release.into_iter().chain((*self.spec != *spec).then(|| Input::Configured(Box::new(spec.clone())))).collect()
     }
 

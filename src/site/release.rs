@@ -23,6 +23,10 @@ impl Release {
         Self(format!("{}{SEPARATOR}{DECISIONS}", Self::THIS_VERSION))
     }
 
+    pub fn is_this(&self) -> bool {
+        self.version() == Self::THIS_VERSION && self.decisions() == Some(DECISIONS)
+    }
+
     /// The crate's version.
     pub fn version(&self) -> &str {
         self.0.split_once(SEPARATOR).map_or(&self.0, |(version, _)| version)

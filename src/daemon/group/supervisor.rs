@@ -9,7 +9,7 @@ use anyhow::ensure;
 use super::Membership;
 use super::owner::Owner;
 use crate::daemon::health::Lags;
-use crate::kafka::{Share, Survey};
+use crate::kafka::Share;
 use crate::web::Readiness;
 
 /// An owner that takes longer is waiting for a broker, and its transaction will be aborted.
@@ -60,6 +60,7 @@ impl Supervisor {
             Some(Err(cause)) => return Ok(Err(cause.clone())),
             _ => return Ok(Err("taking over".into())),
         };
+        let used = survey.offsets.iter().filter(|(_, offsets)| offsets.written > 0).map(|(id, _)| id.1).collect();
         for share in assigned.iter().map(|&partition| Share { partition, of: self.of }) {
             ensure!(
                 share.partition < share.of,
@@ -68,7 +69,7 @@ impl Supervisor {
             );
             share.check_sizes(&survey.topics.sizes)?;
             // One that was lost and has come back waits for its old owner to end, since both would write the store.
-            if !self.owners.contains_key(&share.partition) && self.needs_owner(share, survey) {
+            if !self.owners.contains_key(&share.partition) && self.needs_owner(share, &used) {
                 self.owners.insert(share.partition, Owner::start(membership.clone(), share)?);
             }
         }
@@ -76,9 +77,8 @@ impl Supervisor {
     }
 
     /// The first partition always has one, since its journal tells how many partitions there were.
-    fn needs_owner(&self, share: Share, survey: &Survey) -> bool {
-        let is_used = survey.offsets.iter().any(|(id, offsets)| id.1 == share.partition && offsets.written > 0);
-        share.partition == 0 || is_used || self.membership.sites_of(share).next().is_some()
+    fn needs_owner(&self, share: Share, used: &BTreeSet<i32>) -> bool {
+        share.partition == 0 || used.contains(&share.partition) || self.membership.sites_of(share).next().is_some()
     }
 
     fn readiness(&self, assigned: &BTreeSet<i32>) -> Readiness {
