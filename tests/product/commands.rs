@@ -1,12 +1,11 @@
 //! The offline commands, as a user calls them.
 
-use std::path::Path;
 use std::process::Stdio;
 
 use serde_json::json;
 
 use crate::support::site::{Site, date, shifted, usual};
-use crate::support::{reslot, run, without_hashes};
+use crate::support::{project, reslot, run, without_hashes};
 
 #[test]
 fn a_replay_reports_bad_lines_by_number_and_goes_on() {
@@ -120,7 +119,7 @@ fn a_bad_configuration_stops_every_command_before_it_does_anything() {
 
 #[test]
 fn the_example_problem_is_solved_and_a_broken_one_is_refused_with_its_line() {
-    let solution = run(Path::new(env!("CARGO_MANIFEST_DIR")), "solve config/aisles-problem.json").ok().json();
+    let solution = run(&project(""), "solve config/aisles-problem.json").ok().json();
     // Tea and salt swap, which saves 2 · (70 − 7) · (12 − 2) m of 2,164 m, for two moves of 100 m.
     assert_eq!(
         (&solution["status"], &solution["objective"], &solution["moves"]),

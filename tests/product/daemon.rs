@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use crate::support::broker::Broker;
 use crate::support::daemon::{Daemon, configure};
 use crate::support::site::{Site, shifted, usual};
-use crate::support::{eventually, number, of_type, text};
+use crate::support::{eventually, lines, number, of_type, text};
 
 /// A simulated site that is connected to `broker`, and what its replay publishes.
 pub fn simulated(broker: &Broker) -> (Site, Vec<Value>) {
@@ -87,7 +87,7 @@ fn a_bad_record_is_dead_lettered_whole_and_the_next_is_handled() {
     broker.produce("orders", &[], &large);
     broker.produce("orders", &["-Z", "-K", ":"], "gone:\n");
     broker.produce("orders", &[], "junk\n".repeat(3000));
-    broker.produce("orders", &[], site.events.iter().map(|event| format!("{event}\n")).collect::<String>());
+    broker.produce("orders", &[], lines(&site.events));
 
     let daemon = Daemon::start(site.path());
     assert_eq!(broker.output(1), site.replay().lines());

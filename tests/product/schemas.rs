@@ -2,16 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use serde_json::{Value, json};
 
 use crate::support::site::{Site, shifted};
-use crate::support::{run, text};
-
-fn project(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
-}
+use crate::support::{project, run, text};
 
 fn schemas_in(folder: &Path) -> BTreeMap<String, String> {
     let files = [folder.to_owned(), folder.join("events")].into_iter().flat_map(|folder| folder.read_dir().unwrap());

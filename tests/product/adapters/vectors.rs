@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 use super::adapter::{Adapter, LANGUAGES};
 use super::{assert_fit_their_schemas, events_of, json_lines};
 use crate::support::broker::Broker;
+use crate::support::lines;
 
 const SENDING: &str = include_str!("sending.jsonl");
 const FOLLOWING: &str = include_str!("following.jsonl");
@@ -17,7 +18,7 @@ fn column(vectors: &[Value], name: &str) -> Vec<Value> {
 }
 
 fn produce_events(broker: &Broker, topic: &str, vectors: &[Value]) {
-    broker.produce(topic, &[], column(vectors, "event").iter().map(|event| format!("{event}\n")).collect::<String>());
+    broker.produce(topic, &[], lines(&column(vectors, "event")));
 }
 
 fn broker_holding(vectors: &[Value]) -> Broker {

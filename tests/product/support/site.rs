@@ -7,7 +7,7 @@ use jiff::ToSpan;
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
-use super::{Ran, list, of_type, run, text};
+use super::{Ran, lines, list, of_type, run, text};
 
 pub const SKUS: usize = 12;
 
@@ -113,7 +113,7 @@ impl Site {
     }
 
     pub fn save(&self) {
-        self.write("events.jsonl", &self.events.iter().map(|event| format!("{event}\n")).collect::<String>());
+        self.write("events.jsonl", &lines(&self.events));
     }
 
     pub fn run(&self, arguments: &str) -> Ran {
