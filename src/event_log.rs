@@ -7,8 +7,8 @@ use std::path::Path;
 use anyhow::Context;
 use encoding_rs::UTF_8;
 use encoding_rs_io::DecodeReaderBytesBuilder;
+use reslot_core::event::{LARGEST_EVENT, Record};
 
-use crate::event::{LARGEST_EVENT, Record};
 use crate::text::encoding_of;
 
 /// How an export's own lines begin, and so its first.

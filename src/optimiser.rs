@@ -3,7 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
-use crate::area::{Answer, Effort, Problem};
+use reslot_solve::{Answer, Effort, Problem};
 
 /// Only a safety net: solvers count their own effort, and end long before this.
 const DEADLINE: Duration = Duration::from_secs(600);

@@ -4,9 +4,9 @@ use std::sync::mpsc::sync_channel;
 use std::thread::{self, Scope};
 
 use anyhow::anyhow;
+use reslot_core::engine::{Batch, Engine, Head};
+use reslot_core::event::Record;
 
-use crate::engine::{Batch, Engine, Head};
-use crate::event::Record;
 use crate::optimiser;
 use crate::store::SNAPSHOT_DAYS;
 

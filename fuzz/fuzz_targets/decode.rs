@@ -1,13 +1,7 @@
 //! No record may panic the decoder, and an event that it accepts must come back unchanged from the journal.
 #![no_main]
-#![allow(dead_code, unused_imports)]
 
-#[path = "../../src/day.rs"]
-mod day;
-#[path = "../../src/event/mod.rs"]
-mod event;
-
-use event::{Bytes, Decoded, Event, Record, decode};
+use reslot_core::event::{Bytes, Decoded, Event, Record, decode};
 
 /// Lines like `ce_id=1` before the value become headers, which reaches binary mode.
 fn record(mut bytes: &[u8]) -> Record {

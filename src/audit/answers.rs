@@ -4,11 +4,11 @@ use std::collections::VecDeque;
 use std::thread::JoinHandle;
 
 use anyhow::anyhow;
+use reslot_core::engine::Bookmark;
+use reslot_solve::{Answer, Problem};
 
 use super::difference::{self, differ};
 use super::report::{Checked, Report};
-use crate::area::{Answer, Problem};
-use crate::engine::Bookmark;
 use crate::optimiser;
 
 pub struct Answers {

@@ -3,6 +3,10 @@
 use std::collections::{BTreeMap, VecDeque};
 
 use anyhow::Context;
+use reslot_core::day::Day;
+use reslot_core::engine::{Bookmark, digest_of};
+use reslot_core::event::Published;
+use reslot_core::site::Input;
 
 use super::answers::Answers;
 use super::difference::{self, Difference, differ};
@@ -12,10 +16,6 @@ use super::mirror::Mirror;
 use super::report::Report;
 use super::rerun::Rerun;
 use super::witness::{Sighting, Witness};
-use crate::day::Day;
-use crate::engine::{Bookmark, digest_of};
-use crate::event::Published;
-use crate::site::Input;
 use crate::store::{History, Outline, Snapshot, Statement};
 
 /// Which days to audit, both included, and what the output topic has shown.

@@ -2,9 +2,10 @@
 
 use std::collections::VecDeque;
 
+use reslot_core::engine::{Bookmark, ChainHead, Mark, vouched_profiles};
+use reslot_core::site::Input;
+
 use super::difference::differ;
-use crate::engine::{Bookmark, ChainHead, Mark, vouched_profiles};
-use crate::site::Input;
 use crate::store::{History, JournalBatch, Outline, Snapshot};
 
 pub struct Entry {

@@ -1,15 +1,15 @@
 //! What a site knew when it decided, found by re-running its journal up to that moment.
 
 use anyhow::ensure;
+use reslot_core::day::Day;
+use reslot_core::demand::Profile;
+use reslot_core::event::Published;
+use reslot_core::event::outgoing::{Outcome, Purpose, ReviewCompleted, TrackRecord, rounded};
+use reslot_core::site::{Input, Release};
+use reslot_solve::Problem;
 
 use super::entries::Entries;
 use super::rerun::Rerun;
-use crate::area::Problem;
-use crate::day::Day;
-use crate::demand::Profile;
-use crate::event::Published;
-use crate::event::outgoing::{Outcome, Purpose, ReviewCompleted, TrackRecord, rounded};
-use crate::site::{Input, Release};
 use crate::store::History;
 
 const RECENT_DAYS: i32 = 7;

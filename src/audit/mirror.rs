@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use reslot_core::engine::is_engine_part;
+use reslot_core::tracked::Change;
+
 use super::difference::{self, differ};
 use super::rerun::Rerun;
-use crate::engine::is_engine_part;
 use crate::store::{ProfileRow, Snapshot, profile_rows};
-use crate::tracked::Change;
 
 type Records = BTreeMap<(String, String), String>;
 

@@ -3,15 +3,15 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
+use reslot_core::day::Day;
+use reslot_core::engine::ChainHead;
+use reslot_core::event::Published;
+use reslot_core::event::outgoing::Outcome;
+use reslot_core::site::{Input, Release};
+use reslot_solve::words::printable;
 use serde::Serialize;
 
-use crate::day::Day;
-use crate::engine::ChainHead;
-use crate::event::Published;
-use crate::event::outgoing::Outcome;
-use crate::site::{Input, Release};
 use crate::store::Outline;
-use crate::text::printable;
 
 #[derive(Debug, Default, Serialize)]
 pub struct Report {

@@ -1,13 +1,13 @@
 //! A site that lives through its journal again.
 
 use anyhow::anyhow;
+use reslot_core::config::SiteSpec;
+use reslot_core::demand::Profile;
+use reslot_core::engine::{Stored, enact, is_engine_part};
+use reslot_core::event::Published;
+use reslot_core::site::{Input, Site};
 
 use super::difference::differ;
-use crate::config::SiteSpec;
-use crate::demand::Profile;
-use crate::engine::{Stored, enact, is_engine_part};
-use crate::event::Published;
-use crate::site::{Input, Site};
 use crate::store::Snapshot;
 
 pub struct Rerun {

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use reslot_core::engine::ChainHead;
+use reslot_core::event::{Origin, Record};
+
 use super::difference::differ;
-use crate::engine::ChainHead;
-use crate::event::{Origin, Record};
 use crate::store::{HEAD_HEADER, Statement};
 
 /// A record of the output topic.

@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 
+use reslot_core::area::{Layout, Model};
+use reslot_core::day::Day;
+use reslot_core::demand::Demand;
+use reslot_core::plan::{moving_s, typical_move_s};
+use reslot_solve::timing::{Horizon, best_schedule};
+
 use super::Log;
-use crate::area::{Layout, Model};
-use crate::day::Day;
-use crate::demand::Demand;
-use crate::plan::{moving_s, typical_move_s};
-use crate::timing::{Horizon, best_schedule};
 
 struct KnownWeeks<'a> {
     model: &'a dyn Model,

@@ -13,14 +13,14 @@ use std::ops::Range;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+pub use report::{Report, Row, Table};
+use reslot_core::config::{Execution, SiteSpec};
+use reslot_core::day::Day;
+use reslot_core::demand::Demand;
+use reslot_core::site::{Input, Site};
+
 use self::opening::Survey;
 use self::run::{Run, Strategy};
-use crate::config::{Execution, SiteSpec};
-use crate::day::Day;
-use crate::demand::Demand;
-use crate::site::{Input, Site};
-
-pub use report::{Report, Row, Table};
 
 const USUAL_WARM_UP_DAYS: i32 = 28;
 const CADENCES: [(&str, i32); 3] = [("weekly", 7), ("monthly", 28), ("quarterly", 84)];

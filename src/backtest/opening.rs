@@ -4,14 +4,13 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use jiff::Timestamp;
-
-use crate::config::{Kind, Location, SiteSpec};
-use crate::day::Day;
-use crate::demand::Calendar;
-use crate::event::incoming::InventoryCounted;
-use crate::event::{Bounded, Code, Event, Payload, SpecVersion};
-use crate::site::Input;
-use crate::text::counted;
+use reslot_core::config::{Kind, Location, SiteSpec};
+use reslot_core::day::Day;
+use reslot_core::demand::Calendar;
+use reslot_core::event::incoming::InventoryCounted;
+use reslot_core::event::{Bounded, Code, Event, Payload, SpecVersion};
+use reslot_core::site::Input;
+use reslot_solve::words::counted;
 
 /// A first look at a log's demand and stock.
 pub struct Survey<'a> {

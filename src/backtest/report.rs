@@ -3,13 +3,13 @@
 use std::fmt;
 use std::ops::Range;
 
+use reslot_core::config::SiteSpec;
+use reslot_core::day::Day;
+use reslot_core::event::outgoing::rounded;
+use reslot_core::site::duration;
 use serde::Serialize;
 
 use super::run::{Run, Spent};
-use crate::config::SiteSpec;
-use crate::day::Day;
-use crate::event::outgoing::rounded;
-use crate::site::duration;
 
 #[derive(Debug, Default, Serialize)]
 pub struct Report {

@@ -2,15 +2,16 @@
 
 use std::ops::Range;
 
+use reslot_core::area::{Layout, Model};
+use reslot_core::config::SiteSpec;
+use reslot_core::day::Day;
+use reslot_core::demand::Demand;
+use reslot_core::event::outgoing::Outcome;
+use reslot_core::plan::{Draft, typical_move_s};
+use reslot_core::site::{Input, Site};
+
 use super::{Log, hindsight};
-use crate::area::{Layout, Model};
-use crate::config::SiteSpec;
-use crate::day::Day;
-use crate::demand::Demand;
-use crate::event::outgoing::Outcome;
 use crate::optimiser;
-use crate::plan::{Draft, typical_move_s};
-use crate::site::{Input, Site};
 
 /// A cadence sorts by the days since its last re-slot, but by no fewer than these.
 const SHORTEST_LOOK_BACK_DAYS: i32 = 28;
@@ -33,7 +34,7 @@ pub struct Plans {
 }
 
 impl Plans {
-    fn add(&mut self, moves: usize, cost_s: f64, cost: &crate::config::Cost) {
+    fn add(&mut self, moves: usize, cost_s: f64, cost: &reslot_core::config::Cost) {
         self.plans += 1;
         self.moves += moves;
         self.extra_s += (cost_s - cost.per_plan_s - cost.per_move_s * moves as f64).max(0.0);

@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, ensure};
+use reslot_core::engine::{Engine, Mode};
 
 use super::replay::Tally;
 use super::{progress, remark};
 use crate::backtest::{self, Prices, Report};
 use crate::config;
-use crate::engine::{Engine, Mode};
 use crate::event_log::EventLog;
 use crate::replay::replay;
 

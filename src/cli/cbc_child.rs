@@ -8,7 +8,7 @@ pub struct CbcChild;
 
 impl CbcChild {
     pub fn run(self) -> anyhow::Result<ExitCode> {
-        crate::milp::serve_parent()?;
+        crate::cbc_process::serve_parent()?;
         Ok(ExitCode::SUCCESS)
     }
 }

@@ -7,13 +7,15 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Duration;
 
+use reslot_core::config::SiteSpec;
+use reslot_core::event::outgoing::label;
+use reslot_solve::fault::Faults;
+use reslot_solve::words::counted;
+
 use super::logging::{self, Format};
 use super::{load_with_kafka, progress};
-use crate::config::{self, Loaded, SiteSpec};
-use crate::event::outgoing::label;
-use crate::fault::Faults;
+use crate::config::{self, Loaded};
 use crate::store::History;
-use crate::text::counted;
 
 /// Stands for a variable of the environment that is not set here.
 const UNSET: &str = "variable-not-set";

@@ -4,10 +4,9 @@ use std::io::Write;
 use std::process::ExitCode;
 
 use clap::value_parser;
-
-use crate::area::Problem;
-use crate::simulate::loop_problem::{self, Shape};
-use crate::simulate::{rack_problem, scattered_problem};
+use reslot_solve::Problem;
+use reslot_solve::generate::loop_problem::{self, Shape};
+use reslot_solve::generate::{rack_problem, scattered_problem};
 
 /// Print a seeded synthetic problem for `reslot solve`
 #[derive(clap::Args)]

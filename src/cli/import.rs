@@ -6,10 +6,11 @@ use std::process::ExitCode;
 
 use anyhow::{Context, ensure};
 use encoding_rs::Encoding;
+use reslot_core::config::SiteSpec;
+use reslot_core::demand::Calendar;
 
 use super::{choose_site, progress, remark};
-use crate::config::{self, SiteSpec};
-use crate::demand::Calendar;
+use crate::config::{self};
 use crate::import::{self, DateOrder, Kind, Mapping, Options};
 
 /// Turn a CSV, TSV or xlsx export into events, and print them as JSON Lines in time order
@@ -123,7 +124,7 @@ impl Import {
         path: &Path,
         site: &SiteSpec,
         options: &Options,
-    ) -> anyhow::Result<Vec<crate::event::Event>> {
+    ) -> anyhow::Result<Vec<reslot_core::event::Event>> {
         let rows = progress::counter("rows");
         let import::Import { events, account } = import::import(kind, path, site, options, &|| rows.inc(1))?;
         drop(rows);

@@ -26,9 +26,10 @@ use std::process::ExitCode;
 
 use anyhow::{Context, bail};
 use clap::{Parser, Subcommand};
+use reslot_core::config::SiteSpec;
+use reslot_solve::fault::Faults;
 
-use crate::config::{self, Kafka, Loaded, SiteSpec};
-use crate::fault::Faults;
+use crate::config::{self, Kafka, Loaded};
 
 /// Re-slots a warehouse when, and only when, the moves pay for themselves.
 #[derive(Parser)]
@@ -58,7 +59,7 @@ enum Command {
     Schemas(schemas::Schemas),
     Generate(generate::Generate),
     Completions(completions::Completions),
-    #[command(name = crate::milp::CHILD_COMMAND, hide = true)]
+    #[command(name = crate::cbc_process::CHILD_COMMAND, hide = true)]
     CbcChild(cbc_child::CbcChild),
 }
 

@@ -6,16 +6,17 @@ use std::process::ExitCode;
 
 use anyhow::{Context, ensure};
 use jiff::Timestamp;
+use reslot_core::config::Clock;
+use reslot_core::event::incoming::{ReviewRequested, Verdict};
+use reslot_core::event::{Code, Event, Payload, Record, SpecVersion};
+use reslot_solve::words::printable;
 
 use super::logging::{self, Format};
 use super::plan_view::PlanView;
 use super::{block_on, choose_site, load_with_kafka, remark};
-use crate::config::{self, Clock, Loaded};
-use crate::event::incoming::{ReviewRequested, Verdict};
-use crate::event::{Code, Event, Payload, Record, SpecVersion};
+use crate::config::{self, Loaded};
 use crate::kafka::{Feed, Key};
 use crate::store::History;
-use crate::text::printable;
 
 /// List, show, approve and reject plans, or ask for a review
 #[derive(clap::Args)]

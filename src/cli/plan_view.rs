@@ -2,11 +2,10 @@
 
 use std::fmt;
 
+use reslot_core::event::outgoing::{Move, label};
+use reslot_core::site::duration;
+use reslot_solve::words::{counted, printable};
 use serde_json::{Value, json};
-
-use crate::event::outgoing::{Move, label};
-use crate::site::duration;
-use crate::text::{counted, printable};
 
 pub use crate::store::view::PlanView;
 

@@ -9,13 +9,14 @@ use std::time::Duration;
 
 use anyhow::{Context, ensure};
 use indicatif::ProgressBar;
+use reslot_core::config::SiteSpec;
+use reslot_core::engine::{Batch, DeadLetter, Engine, Fate, Mode};
+use reslot_core::event::Record;
 
 use super::logging::{self, Format};
 use super::{load_with_kafka, progress, remark};
 use crate::audit::export::{Reenactment, is_journal_line, settings_of};
-use crate::config::{self, Loaded, SiteSpec};
-use crate::engine::{Batch, DeadLetter, Engine, Fate, Mode};
-use crate::event::Record;
+use crate::config::{self, Loaded};
 use crate::event_log::EventLog;
 use crate::kafka::Backlog;
 use crate::replay::{in_batches, replay};

@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
-use crate::area::{Effort, Problem};
-use crate::milp::ChildProcess;
+use reslot_solve::{Effort, Problem};
+
+use crate::cbc_process::ChildProcess;
 use crate::text;
 
 const DEFAULT_SECONDS: f64 = 10.0;

@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 
 use jiff::tz::TimeZone;
+use reslot_core::config::{Area, Execution, Kind, Location, Rules, STAGING, Site, TagRule, has_tag};
 
-use super::rules::{TagRule, has_tag};
 use super::shape::Report;
-use super::{Area, Config, Execution, Kafka, Kind, Location, Rules, STAGING, Site};
+use super::{Config, Kafka};
 
 pub fn settings(config: &Config, report: &mut Report) {
     if let Some(kafka) = &config.kafka {

@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use reslot_core::config::{Site, SiteSpec};
+use reslot_solve::fault::{Fault, Faults};
 use schemars::generate::SchemaSettings;
 
 use super::shape::{self, Report};
-use super::{Config, Http, Kafka, Site, SiteSpec, Store, checks, locations};
-use crate::fault::{Fault, Faults};
+use super::{Config, Http, Kafka, Store, checks, locations};
 use crate::text;
 
 #[derive(Debug, Clone)]

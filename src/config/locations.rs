@@ -2,45 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use serde::{Deserialize, Serialize};
+use reslot_core::config::{Kind, Location, STAGING, listed};
+use reslot_solve::fault::{Fault, Faults};
 
-use super::{Kind, STAGING};
-use crate::fault::{Fault, Faults};
 use crate::table::{self, Row, Table};
 
 const LARGEST_MEASURE: f64 = 1e7;
 const WHOLE_NUMBERS: [&str; 4] = ["station", "aisle", "capacity", "top"];
 const LONGEST_ID: usize = 512;
-
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub struct Location {
-    pub id: String,
-    /// The values of `Kind::measures` and `Kind::optional_measures`, by column.
-    pub measures: BTreeMap<String, f64>,
-    /// The cells of `Kind::labels` that are not empty, by column.
-    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
-    pub labels: BTreeMap<String, String>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub max_weight_kg: Option<f64>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub tags: Vec<String>,
-}
-
-impl Location {
-    /// One of the measures of this location's kind, which loading has made sure of.
-    pub fn measure(&self, column: &str) -> f64 {
-        self.measures.get(column).copied().unwrap_or_default()
-    }
-
-    pub fn label(&self, column: &str) -> Option<&str> {
-        self.labels.get(column).map(String::as_str)
-    }
-
-    /// The block stacks that may be filled after this one.
-    pub fn successors(&self) -> impl Iterator<Item = &str> {
-        words(self.label("successors").unwrap_or_default())
-    }
-}
 
 /// Reads the locations in order of id. `taken` holds the site's ids so far, with where each stands.
 pub fn parse(
@@ -73,16 +42,12 @@ pub fn parse(
             measures: values.filter_map(|(&name, column)| Some((name.to_owned(), column[index]?))).collect(),
             labels: labels.map(|&name| (name.to_owned(), cell(name).to_owned())).collect(),
             max_weight_kg: weights[index],
-            tags: words(cell("tags")).map(str::to_lowercase).collect(),
+            tags: listed(cell("tags")).map(str::to_lowercase).collect(),
         });
     }
     faults.append(link_faults(&locations, &table.rows));
     locations.sort_by(|a, b| a.id.cmp(&b.id));
     faults.or(locations)
-}
-
-fn words(cell: &str) -> impl Iterator<Item = &str> {
-    cell.split(|c: char| c.is_whitespace() || ",;|".contains(c)).filter(|word| !word.is_empty())
 }
 
 /// Block stacks name each other as neighbours and successors.

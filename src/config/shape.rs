@@ -5,11 +5,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use reslot_solve::fault::{Fault, Faults};
 use serde_json::{Map, Value};
 use toml::Spanned;
 use toml::de::{DeString, DeTable, DeValue};
 
-use crate::fault::{Fault, Faults};
 use crate::text::line_at;
 
 /// Collects faults by the path of their key, such as `site.0.area.1.kind`.

@@ -1,7 +1,9 @@
 use std::path::Path;
 
+use reslot_core::config::Kind;
+use reslot_solve::fault::Faults;
+
 use super::*;
-use crate::fault::Faults;
 
 const AREA: &str =
     "[[site.area]]\nid = \"floor\"\nkind = \"aisles\"\nlocations = \"locations.csv\"\ncost = { per_move_s = 100 }\n";

@@ -13,11 +13,11 @@ use std::path::Path;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
+use reslot_core::engine::{Engine, Mode};
 
 use self::process::{Faults, Machine, Tally};
 use self::world::World;
 use crate::audit::{Scope, audit};
-use crate::engine::{Engine, Mode};
 use crate::replay::replay;
 use crate::store::{Destination, History, Letter, ProfileRow, Store, letters};
 

@@ -4,10 +4,11 @@ use std::path::Path;
 
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
+use reslot_core::config::SiteSpec;
+use reslot_core::engine::{Engine, Head, Merge, Mode, Next};
+use reslot_core::event::{Record, decode};
 
-use crate::config::{self, SiteSpec};
-use crate::engine::{Engine, Head, Merge, Mode, Next};
-use crate::event::{Record, decode};
+use crate::config::{self};
 use crate::optimiser;
 use crate::store::{Destination, Letter, Position, Reading, Store};
 

@@ -1,14 +1,12 @@
 //! Two small sites and their log, with all that makes order matter.
 
-use rand::RngExt;
-use rand::SeedableRng;
+use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
+use reslot_core::config::{Execution, SiteSpec};
+use reslot_core::day::Day;
+use reslot_core::event::Record;
+use reslot_core::testing::site;
 use serde_json::{Value, json};
-
-use crate::config::{Execution, SiteSpec};
-use crate::day::Day;
-use crate::event::Record;
-use crate::testing::site;
 
 const SKUS: i32 = 6;
 const WORKING_DAYS: i32 = 20;

@@ -5,12 +5,12 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use reslot_core::engine::Batch;
 use tokio::sync::{Notify, oneshot};
 
 use super::Shared;
 use super::health::STALL;
 use super::pipeline::Outlet;
-use crate::engine::Batch;
 use crate::kafka::Producer;
 use crate::store::{Destination, Letter, Reading, Store};
 

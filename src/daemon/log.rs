@@ -1,7 +1,8 @@
 //! What the daemon says about its work.
 
-use crate::engine::{Batch, DeadLetter, Fate};
-use crate::event::outgoing::{Outcome, label};
+use reslot_core::engine::{Batch, DeadLetter, Fate};
+use reslot_core::event::outgoing::{Outcome, label};
+
 use crate::throttle::Throttle;
 use crate::web::Readiness;
 

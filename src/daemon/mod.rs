@@ -14,6 +14,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use anyhow::{Context, anyhow};
+pub use group::rebuild;
 use tokio::net::TcpListener;
 use tokio::signal::unix::{SignalKind, signal};
 use tokio::sync::{Notify, watch};
@@ -27,8 +28,6 @@ use crate::open_files;
 use crate::store::Store;
 use crate::throttle::Throttle;
 use crate::web::{self, Metrics, Readiness};
-
-pub use group::rebuild;
 
 /// Whatever is not committed by then is read again at the next start, so leaving loses nothing.
 const STOP_DEADLINE: Duration = Duration::from_secs(8);

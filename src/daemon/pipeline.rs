@@ -4,14 +4,14 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use jiff::Timestamp;
+use reslot_core::engine::{Batch, Engine, Head, Mode, site_for};
+use reslot_core::event::Decoded;
 use tokio::sync::Notify;
 
 use super::health::{Health, STALL};
 use super::progress::Progress;
 use super::solvers::Solvers;
 use super::{Shared, log};
-use crate::engine::{Batch, Engine, Head, Mode, site_for};
-use crate::event::Decoded;
 use crate::kafka::{Extent, Pull, Source};
 use crate::store::{History, Reading};
 use crate::web::Readiness;

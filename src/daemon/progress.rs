@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::engine::Engine;
+use reslot_core::engine::Engine;
+
 use crate::web::Metrics;
 
 pub struct Progress {

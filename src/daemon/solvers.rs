@@ -5,10 +5,10 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::Duration;
 
+use reslot_core::engine::Engine;
+use reslot_solve::Answer;
 use tokio::sync::Notify;
 
-use crate::area::Answer;
-use crate::engine::Engine;
 use crate::optimiser;
 use crate::web::Metrics;
 

@@ -9,17 +9,16 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, ensure};
 use rdkafka::consumer::Consumer;
 use rdkafka::{Message, Offset, TopicPartitionList};
+use reslot_core::day::Day;
+use reslot_core::demand::Calendar;
+use reslot_core::event::{Decoded, Event, Published, decode};
+pub use stage::Stage;
 
 use self::stage::Daemon;
 use self::story::Story;
-use crate::day::Day;
-use crate::demand::Calendar;
-use crate::event::{Decoded, Event, Published, decode};
 use crate::event_log::EventLog;
 use crate::kafka::{self, Feed, Key};
 use crate::simulate::Scenario;
-
-pub use stage::Stage;
 
 /// The embedded broker keeps 5 MiB a partition, so the feed waits for the daemon after this much.
 const MOST_BYTES_AHEAD: usize = 2 << 20;

@@ -8,9 +8,10 @@ use std::thread::JoinHandle;
 use anyhow::{Context, bail, ensure};
 use rdkafka::mocking::MockCluster;
 use rdkafka::producer::DefaultProducerContext;
+use reslot_core::config::SiteSpec;
 use tempfile::TempDir;
 
-use crate::config::{self, Kafka, SiteSpec};
+use crate::config::{self, Kafka};
 use crate::simulate::{self, DEFAULT_BROKERS, Scenario};
 
 const INPUT_PARTITIONS: i32 = 3;

@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 use std::io::Write;
 
-use crate::config;
-use crate::day::{Day, WEEKDAY_NAMES};
-use crate::event::Published;
-use crate::event::outgoing::{Cause, Decision, Outcome, ReviewCompleted};
+use reslot_core::day::Day;
+use reslot_core::event::Published;
+use reslot_core::event::outgoing::{Cause, Decision, Outcome, ReviewCompleted};
+use reslot_core::site::duration;
+use reslot_solve::words::WEEKDAY_NAMES;
+
 use crate::simulate::Scenario;
-use crate::site::duration;
 
 pub struct Story<'a> {
     output: &'a mut dyn Write,
@@ -21,7 +22,7 @@ pub struct Story<'a> {
 
 impl<'a> Story<'a> {
     pub fn begin(
-        site: &config::Site,
+        site: &reslot_core::config::Site,
         scenario: &Scenario,
         address: &str,
         output: &'a mut dyn Write,

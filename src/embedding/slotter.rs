@@ -5,11 +5,11 @@ use std::fmt;
 use std::path::Path;
 
 use anyhow::anyhow;
+use reslot_core::engine::{DeadLetter, Engine, Fate, Head, Mode};
+use reslot_core::event::Record;
 
 use super::Error;
 use crate::config;
-use crate::engine::{DeadLetter, Engine, Fate, Head, Mode};
-use crate::event::Record;
 use crate::replay::solve_all;
 use crate::store::Store;
 

@@ -1,7 +1,8 @@
 //! One problem, outside any site.
 
+use reslot_solve::Problem;
+
 use super::Error;
-use crate::area::Problem;
 use crate::optimiser;
 
 /// Solves a problem of `schemas/problem.schema.json`, and returns its solution as JSON.

@@ -3,8 +3,7 @@
 use std::fmt;
 
 use indexmap::IndexMap;
-
-use crate::text::{counted, grouped, printable};
+use reslot_solve::words::{counted, grouped, printable};
 
 const MOST_EXAMPLES: usize = 3;
 

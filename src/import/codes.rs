@@ -1,9 +1,10 @@
 //! Columns of SKUs, orders and locations. A code is text, so its leading zeros stay.
 
+use reslot_core::event::Code;
+
 use super::Task;
 use super::account::{Account, Skip, quoted};
 use super::column::{Cell, Column, Values};
-use crate::event::Code;
 
 /// It leaves room for a date after an order's code, within what an event may hold.
 const LONGEST_CODE: usize = 500;

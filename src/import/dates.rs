@@ -5,16 +5,15 @@ use std::collections::BTreeSet;
 use jiff::Timestamp;
 use jiff::civil::Time;
 use jiff::tz::TimeZone;
+use reslot_core::day::Day;
+use reslot_core::demand::Calendar;
+use reslot_solve::fault::Fault;
 
 use super::Task;
 use super::account::{Account, Skip, quoted};
 use super::column::{Column, Values};
 use super::sheet::Sheet;
 use super::stamp::{self, Clock, DateOrder, Stamp};
-use crate::config;
-use crate::day::Day;
-use crate::demand::Calendar;
-use crate::fault::Fault;
 
 const ORDERS: [DateOrder; 3] = [DateOrder::Dmy, DateOrder::Mdy, DateOrder::Ymd];
 
@@ -75,7 +74,7 @@ impl<'a> Times<'a> {
     }
 }
 
-fn zone_of(site: &config::Site) -> TimeZone {
+fn zone_of(site: &reslot_core::config::Site) -> TimeZone {
     TimeZone::get(&site.timezone).unwrap_or(TimeZone::UTC)
 }
 
@@ -85,7 +84,7 @@ fn when(Stamp { date, clock }: Stamp, zone: &TimeZone) -> Option<When> {
 }
 
 /// A date or a time from the command line, in a spelling that leaves no doubt. A date is its day's start.
-pub fn time_given(text: &str, site: &config::Site) -> Option<Timestamp> {
+pub fn time_given(text: &str, site: &reslot_core::config::Site) -> Option<Timestamp> {
     let stamp = stamp::stamp(text, DateOrder::Dmy).filter(|&read| stamp::stamp(text, DateOrder::Mdy) == Some(read))?;
     Some(when(stamp, &zone_of(site))?.instant(&Calendar::new(site)))
 }

@@ -2,9 +2,10 @@
 
 use std::str::FromStr;
 
+use reslot_solve::fault::Fault;
+
 use super::account::quoted;
 use super::fields::{Factor, Field};
-use crate::fault::Fault;
 use crate::table::{Row, squashed};
 
 /// The user's word on a field's column. An empty header says that it has none.

@@ -20,18 +20,17 @@ mod workbook;
 
 use std::path::Path;
 
+pub use dates::time_given;
 use encoding_rs::Encoding;
+pub use header::Mapping;
 use jiff::Timestamp;
+use reslot_core::config::SiteSpec;
+use reslot_core::demand::Calendar;
+use reslot_core::event::{Event, Payload, SpecVersion};
+use reslot_solve::fault::{Fault, Faults};
+pub use stamp::DateOrder;
 
 use self::account::Account;
-use crate::config::SiteSpec;
-use crate::demand::Calendar;
-use crate::event::{Event, Payload, SpecVersion};
-use crate::fault::{Fault, Faults};
-
-pub use dates::time_given;
-pub use header::Mapping;
-pub use stamp::DateOrder;
 
 const SOURCE: &str = "reslot/import";
 

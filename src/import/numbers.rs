@@ -1,11 +1,12 @@
 //! Columns of numbers, whose decimal mark the whole file may be needed to settle.
 
+use reslot_core::event::outgoing::rounded;
+use reslot_solve::fault::Fault;
+
 use super::Task;
 use super::account::{Account, quoted};
 use super::column::{Cell, Column, Values};
 use super::sheet::Sheet;
-use crate::event::outgoing::rounded;
-use crate::fault::Fault;
 use crate::table::{decimal_mark, number};
 
 /// The most that an event may hold.

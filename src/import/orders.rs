@@ -3,6 +3,12 @@
 use std::collections::BTreeMap;
 
 use jiff::{SignedDuration, Timestamp};
+use reslot_core::day::Day;
+use reslot_core::event::incoming::{DemandObserved, MOST_LINES, ObservedLine, OrderLine, OrderPlaced};
+use reslot_core::event::outgoing::rounded;
+use reslot_core::event::{Bounded, Code, Event, Payload};
+use reslot_solve::fault::Fault;
+use reslot_solve::words::counted;
 
 use super::Task;
 use super::account::{Account, Skip, quoted};
@@ -11,12 +17,6 @@ use super::dates::{Times, When};
 use super::fields::{Field, QUANTITY, SKU};
 use super::numbers::{LARGEST, numbers};
 use super::sheet::Sheet;
-use crate::day::Day;
-use crate::event::incoming::{DemandObserved, MOST_LINES, ObservedLine, OrderLine, OrderPlaced};
-use crate::event::outgoing::rounded;
-use crate::event::{Bounded, Code, Event, Payload};
-use crate::fault::Fault;
-use crate::text::counted;
 
 const ORDER: &str = "order id, order no, order number, order nr, order num, order ref, order reference, order code, \
     sales order, sales order no, sales order number, so number, invoice no, invoice number, invoice id, invoice, \

@@ -2,10 +2,11 @@
 
 use std::ops::Index;
 
+use reslot_solve::fault::Fault;
+
 use super::account::{Account, Skip, quoted};
 use super::column::{Cell, Column};
 use super::header::{Choice, Wanted};
-use crate::fault::Fault;
 use crate::table::{self, Row};
 
 /// The rows whose other columns, such as a price, are searched for the file's decimal mark.

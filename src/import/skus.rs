@@ -2,6 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use reslot_core::event::incoming::SkuUpdated;
+use reslot_core::event::{Bounded, Code, Event, Payload};
+use reslot_solve::fault::Fault;
+use reslot_solve::words::counted;
 use serde_json::{Map, Value, json};
 
 use super::Task;
@@ -11,11 +15,7 @@ use super::column::{Cell, Values};
 use super::fields::{Field, SKU};
 use super::numbers::numbers;
 use super::sheet::Sheet;
-use crate::event::incoming::SkuUpdated;
-use crate::event::{Bounded, Code, Event, Payload};
-use crate::fault::Fault;
 use crate::table::squashed;
-use crate::text::counted;
 
 /// Besides each field's own name.
 const USUAL_NAMES: [(&str, &str); 13] = [

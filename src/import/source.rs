@@ -5,13 +5,13 @@ use std::path::Path;
 use std::time::SystemTime;
 
 use jiff::Timestamp;
+use reslot_solve::fault::Fault;
 
 use super::account::Account;
 use super::fields::Field;
 use super::header::Wanted;
 use super::sheet::Sheet;
 use super::{Options, workbook};
-use crate::fault::Fault;
 use crate::table::find_header;
 use crate::text::{self, Text};
 

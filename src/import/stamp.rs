@@ -220,7 +220,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(crate::testing::seeded(2000))]
+        #![proptest_config(reslot_core::testing::seeded(2000))]
         #[test]
         fn no_text_causes_a_panic(text in "([0-9]{1,7}|[-+:/., TZéİ]|pm|mar){0,9}") {
             let _ = (stamp(&text, DateOrder::Mdy), clock(&text));

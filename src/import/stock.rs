@@ -3,6 +3,11 @@
 use std::collections::BTreeSet;
 
 use jiff::Timestamp;
+use reslot_core::event::incoming::InventoryCounted;
+use reslot_core::event::outgoing::rounded;
+use reslot_core::event::{Bounded, Code, Event, Payload};
+use reslot_solve::fault::Fault;
+use reslot_solve::words::counted;
 
 use super::Task;
 use super::account::{Account, quoted};
@@ -12,12 +17,7 @@ use super::dates::Times;
 use super::fields::{Field, QUANTITY, SKU};
 use super::numbers::{LARGEST, numbers};
 use super::sheet::Sheet;
-use crate::event::incoming::InventoryCounted;
-use crate::event::outgoing::rounded;
-use crate::event::{Bounded, Code, Event, Payload};
-use crate::fault::Fault;
 use crate::table::number;
-use crate::text::counted;
 
 const LOCATION: &str = "location id, location code, location no, location name, pick location, pick face, bin, \
     bin location, bin code, bin id, bin no, storage bin, slot, slot id, loc, lagerplatz, lagerfach, platz, \

@@ -4,11 +4,11 @@ use std::cmp::Reverse;
 use std::io::Cursor;
 
 use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
+use reslot_solve::fault::Fault;
 
 use super::account::{Account, quoted};
 use super::header::Wanted;
 use super::sheet::{Sheet, TypedRow};
-use crate::fault::Fault;
 use crate::table::{MOST_TITLE_ROWS, Row, tidy};
 
 /// As many as Excel has.

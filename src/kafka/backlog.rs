@@ -4,11 +4,11 @@ use std::mem::ManuallyDrop;
 use std::time::{Duration, Instant};
 
 use anyhow::{bail, ensure};
+use reslot_core::event::Record;
 
 use super::Reader;
 use super::source::{Extent, Pull, Source};
 use crate::config::Kafka;
-use crate::event::Record;
 use crate::store::Reading;
 
 const PATIENCE_WITHOUT_CONTACT: Duration = Duration::from_secs(10);

@@ -4,9 +4,8 @@ use std::collections::VecDeque;
 use std::sync::mpsc::{Receiver, Sender, channel};
 
 use anyhow::{Context, anyhow};
-
-use crate::engine::Head;
-use crate::event::Record;
+use reslot_core::engine::Head;
+use reslot_core::event::Record;
 
 /// For each partition.
 const RUNS_AHEAD: usize = 3;

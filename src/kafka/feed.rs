@@ -3,10 +3,10 @@
 use anyhow::ensure;
 use jiff::{SignedDuration, Timestamp};
 use rdkafka::error::RDKafkaErrorCode;
+use reslot_core::event::{Decoded, Event, Origin, Record, decode};
 
 use super::Producer;
 use crate::config::Kafka;
-use crate::event::{Decoded, Event, Origin, Record, decode};
 use crate::store::Letter;
 
 /// Unlike the daemon, a feed gives up when the client does, so the client must outlast the election of a leader.

@@ -8,13 +8,13 @@ use anyhow::{Context as _, bail, ensure};
 use rdkafka::Message;
 use rdkafka::consumer::{BaseConsumer, Consumer};
 use rdkafka::error::{KafkaError, RDKafkaErrorCode};
+use reslot_core::event::{MessageLimit, Record};
 
 use super::client::{self, Context};
 use super::fetch::Fetch;
 use super::topics::Topics;
 use super::{Reader, Setback, message};
 use crate::config::{Group, Kafka};
-use crate::event::{MessageLimit, Record};
 use crate::store::{Content, Letter, Transcript, pack, unpack};
 
 const FORMAT: &str = "1";

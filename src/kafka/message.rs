@@ -7,8 +7,7 @@ use rdkafka::bindings::{rd_kafka_header_get_all, rd_kafka_message_headers};
 use rdkafka::error::RDKafkaErrorCode;
 use rdkafka::message::{BorrowedMessage, Message};
 use rdkafka::types::RDKafkaRespErr::RD_KAFKA_RESP_ERR_NO_ERROR as NO_ERROR;
-
-use crate::event::{Bytes, Origin, Record};
+use reslot_core::event::{Bytes, Origin, Record};
 
 pub fn record(message: &BorrowedMessage) -> Record {
     Record {

@@ -7,13 +7,13 @@ use anyhow::{Error, anyhow, bail};
 use rdkafka::consumer::BaseConsumer;
 use rdkafka::error::{KafkaError, RDKafkaErrorCode};
 use rdkafka::message::Message;
+use reslot_core::event::Record;
 use tokio::sync::Notify;
 
 use super::client::Context;
 use super::fetch::Fetch;
 use super::message::{digest, is_damage, record};
 use super::survey::Offsets;
-use crate::event::Record;
 use crate::store::Position;
 
 /// Compaction can leave offsets before the end that no fetch will ever account for. After this the client is asked anew.

@@ -5,14 +5,14 @@ use std::time::Duration;
 
 use anyhow::anyhow;
 use rdkafka::consumer::{BaseConsumer, Consumer};
+use reslot_core::event::MessageLimit;
+use reslot_solve::fault::Faults;
+use reslot_solve::words::{counted, grouped};
 
 use super::admin::{self, Description, Right};
 use super::client::{self, Context};
 use super::{Member, Producer, Setback, topics, transactions};
 use crate::config::{Group, Kafka};
-use crate::event::MessageLimit;
-use crate::fault::Faults;
-use crate::text::{counted, grouped};
 
 #[derive(Default)]
 pub struct Findings {

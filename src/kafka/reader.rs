@@ -6,13 +6,13 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use rdkafka::consumer::BaseConsumer;
+use reslot_core::event::MessageLimit;
 use tokio::sync::Notify;
 
 use super::client::{self, Context};
 use super::decoder::DecodingThread;
 use super::survey::{Questioner, Scope, Survey};
 use crate::config::Kafka;
-use crate::event::MessageLimit;
 
 const IDLE_INTERVAL: Duration = Duration::from_millis(150);
 const SHORTEST_INTERVAL: Duration = Duration::from_millis(25);

@@ -1,9 +1,9 @@
 //! What a member of a group owns: one partition number of every topic, and the sites whose keys go there.
 
 use anyhow::ensure;
+use reslot_core::event::Record;
 
 use super::topics::Sizes;
-use crate::event::Record;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Share {
@@ -69,9 +69,9 @@ fn murmur2(key: &[u8]) -> u32 {
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
+    use reslot_core::testing::seeded;
 
     use super::*;
-    use crate::testing::seeded;
 
     proptest! {
         #![proptest_config(seeded(500))]

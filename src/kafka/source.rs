@@ -9,6 +9,8 @@ use std::time::{Duration, Instant};
 
 use anyhow::bail;
 use rdkafka::consumer::Consumer;
+use reslot_core::engine::{Head, Merge, Next};
+use reslot_core::event::Origin;
 use tokio::sync::Notify;
 
 use super::decoder::Decoder;
@@ -17,8 +19,6 @@ use super::reader::{Outcome, Reader};
 use super::share::Share;
 use super::survey::Survey;
 use super::topics::PartitionId;
-use crate::engine::{Head, Merge, Next};
-use crate::event::Origin;
 use crate::store::{Position, Reading};
 
 /// Shorter transactions are routine.

@@ -6,12 +6,12 @@ use std::time::{Duration, Instant};
 use rdkafka::consumer::{BaseConsumer, Consumer};
 use rdkafka::error::{KafkaError, KafkaResult, RDKafkaErrorCode};
 use rdkafka::{Offset, TopicPartitionList};
+use reslot_core::event::MessageLimit;
 
 use super::admin::{self, Settings};
 use super::client::{self, Context};
 use super::topics::{self, PartitionId, TIMEOUT, Topics, Unanswered};
 use crate::config::Kafka;
-use crate::event::MessageLimit;
 
 const TOPICS_INTERVAL: Duration = Duration::from_secs(2);
 /// Asking a broker that has no answer may take until the timeout, which must not hold up every survey.

@@ -7,10 +7,10 @@ use rdkafka::ClientContext;
 use rdkafka::client::Client;
 use rdkafka::error::{KafkaError, RDKafkaErrorCode};
 use rdkafka::metadata::Metadata;
+use reslot_core::event::MessageLimit;
 
 use super::admin::{self, Right, Settings};
 use crate::config::Kafka;
-use crate::event::MessageLimit;
 
 pub const TIMEOUT: Duration = Duration::from_secs(5);
 

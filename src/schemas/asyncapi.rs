@@ -1,10 +1,10 @@
 //! The AsyncAPI 3 document, from the same lists of event types as the schemas that it refers to.
 
+use reslot_core::event::outgoing::Outcome;
+use reslot_core::event::{Catalogue, Payload};
 use serde_json::{Map, Value, json};
 
 use crate::config::Kafka;
-use crate::event::outgoing::Outcome;
-use crate::event::{Catalogue, Payload};
 
 const STRUCTURED: &str = "application/cloudevents+json";
 const DEAD_LETTER: &str = "dead-letter";

@@ -2,14 +2,14 @@
 
 mod asyncapi;
 
+use reslot_core::event::outgoing::Outcome;
+use reslot_core::event::{Catalogue, Payload};
+use reslot_solve::{Answer, Problem};
 use schemars::generate::SchemaSettings;
 use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde_json::{Value, json};
 
-use crate::area::{Answer, Problem};
 use crate::config::Config;
-use crate::event::outgoing::Outcome;
-use crate::event::{Catalogue, Payload};
 
 /// Each schema with its path under `schemas/`.
 pub fn all() -> Vec<(String, Value)> {

@@ -2,11 +2,12 @@
 
 use std::fmt::Write;
 
+use reslot_core::day::Day;
+use reslot_core::event::incoming::{ListLine, ShippingList, SkuUpdated, StorageList};
+use reslot_core::event::{Bounded, Code, Payload};
+
 use super::scenario::Scenario;
 use super::warehouse::{Warehouse, configuration, sku_code};
-use crate::day::Day;
-use crate::event::incoming::{ListLine, ShippingList, SkuUpdated, StorageList};
-use crate::event::{Bounded, Code, Payload};
 
 /// In days of a SKU's demand: the stock at which it is made again, and how much is made.
 const REORDER_DAYS: f64 = 3.0;

@@ -6,8 +6,7 @@ use std::ops::Range;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
-
-use crate::day::Day;
+use reslot_core::day::Day;
 
 /// The site's own week: busy toward the weekend, and closed on Sundays.
 const WEEK: [f64; 7] = [1.0, 0.85, 0.85, 1.0, 1.3, 1.0, 0.0];

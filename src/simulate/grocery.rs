@@ -5,12 +5,12 @@ use std::fmt::Write;
 
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
+use reslot_core::config::MaxDeviation;
+use reslot_core::event::Bounded;
+use reslot_core::event::incoming::SkuUpdated;
+use reslot_solve::{Answer, Problem, pick_loop};
 
 use super::warehouse::{Warehouse, aisle_locations, busiest_first, configuration, one_place_each, sku_code};
-use crate::area::{Answer, Problem, pick_loop};
-use crate::config::MaxDeviation;
-use crate::event::Bounded;
-use crate::event::incoming::SkuUpdated;
 use crate::optimiser;
 
 /// The loop has room for about two in five SKUs.

@@ -8,14 +8,14 @@ use jiff::tz::TimeZone;
 use jiff::{SignedDuration, Timestamp};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
+use reslot_core::day::Day;
+use reslot_core::event::incoming::{DemandForecast, OrderPlaced};
+use reslot_core::event::{Bounded, Code, Event, Payload, SpecVersion};
 
 use super::demand::Market;
 use super::scenario::{Preset, Scenario};
 use super::warehouse::{self, TIMEZONE, sku_code};
 use super::{block_store, grocery, orders, rack, scattered};
-use crate::day::Day;
-use crate::event::incoming::{DemandForecast, OrderPlaced};
-use crate::event::{Bounded, Code, Event, Payload, SpecVersion};
 
 const NOTICE_DAYS: i32 = 10;
 const OPENING_HOUR: i8 = 7;

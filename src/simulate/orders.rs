@@ -4,11 +4,11 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 use rand_distr::Poisson;
+use reslot_core::event::incoming::OrderLine;
+use reslot_core::event::{Bounded, Code};
 
 use super::scenario::{Preset, Scenario};
 use super::warehouse::sku_code;
-use crate::event::incoming::OrderLine;
-use crate::event::{Bounded, Code};
 
 /// In a scattered store, SKUs are ordered together in families of this many.
 const FAMILY: usize = 10;

@@ -4,11 +4,11 @@ use std::fmt::Write;
 
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
+use reslot_core::event::incoming::{InventoryCounted, SkuUpdated};
+use reslot_core::event::{Bounded, Orientation};
 
 use super::scenario::Scenario;
 use super::warehouse::{Warehouse, configuration, count, sku_code};
-use crate::event::incoming::{InventoryCounted, SkuUpdated};
-use crate::event::{Bounded, Orientation};
 
 const SKUS_PER_SHELF: usize = 12;
 const FACINGS: u16 = 3;

@@ -1,6 +1,6 @@
 //! What is to be simulated, as the command line says it.
 
-use crate::day::Day;
+use reslot_core::day::Day;
 
 #[derive(Debug, Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum Preset {

@@ -2,8 +2,8 @@
 
 use std::fmt::Write;
 
-use crate::event::incoming::{InventoryCounted, SkuUpdated};
-use crate::event::{Bounded, Code};
+use reslot_core::event::incoming::{InventoryCounted, SkuUpdated};
+use reslot_core::event::{Bounded, Code};
 
 /// The paper's aisles: two-sided, twenty locations deep, four metres apart.
 pub const LOCATIONS_PER_SIDE: usize = 20;

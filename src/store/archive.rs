@@ -2,15 +2,15 @@
 //!
 //! Each call is one short transaction, so an audit of any length never holds the write-ahead log.
 
+use reslot_core::config::SiteSpec;
+use reslot_core::day::Day;
+use reslot_core::engine::{Bookmark, ChainHead};
+use reslot_core::event::{Bytes, Published};
 use rusqlite::{Connection, OptionalExtension, params};
 
 use super::delta::{JournalBatch, Statement};
 use super::snapshot::{self, STATEMENT, Snapshot, unpack};
 use super::{Error, History, parsed, unreadable};
-use crate::config::SiteSpec;
-use crate::day::Day;
-use crate::engine::{Bookmark, ChainHead};
-use crate::event::{Bytes, Published};
 
 /// What the store held of a site at one moment.
 #[derive(Debug)]

@@ -1,5 +1,7 @@
 //! Follows each site's hash chain from its beginning, past its snapshots, to its state.
 
+use reslot_core::day::Day;
+use reslot_core::engine::ChainHead;
 use rusqlite::{Connection, params};
 use serde::de::IgnoredAny;
 
@@ -7,8 +9,6 @@ use super::archive::{self, Outline};
 use super::damaged;
 use super::delta::JournalBatch;
 use super::snapshot::{Snapshot, unpack};
-use crate::day::Day;
-use crate::engine::ChainHead;
 
 pub(super) fn check_all(connection: &Connection) -> rusqlite::Result<()> {
     archive::sites(connection)?.iter().try_for_each(|site| check(connection, &Outline::read(connection, site)?))

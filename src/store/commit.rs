@@ -1,12 +1,12 @@
 //! The one transaction.
 
+use reslot_core::engine::Batch;
 use rusqlite::{Connection, TransactionBehavior, params};
 
 use super::delta::{Delta, JournalBatch, ProfileRow, SiteDelta, Statement};
 use super::reading::{self, Reading};
 use super::state::write_record;
 use super::{Error, Store, outbox, retention, unwritable};
-use crate::engine::Batch;
 
 impl Store {
     /// Commits a batch with the positions that it has reached, and queues its records for the broker.

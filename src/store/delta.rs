@@ -1,10 +1,9 @@
 //! A batch as the rows that it writes. In a group, it also travels through the journal topic.
 
+use reslot_core::demand::Profile;
+use reslot_core::engine::{Batch, ChainHead, Excerpt, SiteBatch};
+use reslot_core::event::{Bytes, Published};
 use serde::{Deserialize, Serialize};
-
-use crate::demand::Profile;
-use crate::engine::{Batch, ChainHead, Excerpt, SiteBatch};
-use crate::event::{Bytes, Published};
 
 pub(super) const COMPRESSION: i32 = 1;
 

@@ -5,13 +5,13 @@
 use std::path::{Path, PathBuf};
 
 use jiff::Timestamp;
+use reslot_core::event::Published;
 use rusqlite::{Connection, OpenFlags, Params};
 use serde::de::DeserializeOwned;
 
 use super::files::literal;
 use super::format::MIGRATIONS;
 use super::{Error, format};
-use crate::event::Published;
 
 pub struct History {
     pub(super) connection: Connection,

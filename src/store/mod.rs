@@ -29,13 +29,6 @@ use std::cell::Cell;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use rusqlite::types::Type;
-use rusqlite::{Connection, Row};
-use serde::Serialize;
-use serde::de::DeserializeOwned;
-
-use crate::config;
-
 pub use archive::Outline;
 pub use backup::write_whole;
 pub use delta::{Delta, JournalBatch, ProfileRow, Statement, profile_rows};
@@ -45,7 +38,13 @@ pub use outbox::{Destination, HEAD_HEADER, Letter, letters};
 pub use reading::{Position, Reading};
 pub use replica::{Content, Heads, Tip, Transcript};
 pub use retention::SNAPSHOT_DAYS;
+use rusqlite::types::Type;
+use rusqlite::{Connection, Row};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 pub use snapshot::{Snapshot, pack, unpack};
+
+use crate::config;
 
 /// The one writer of a database file.
 pub struct Store {

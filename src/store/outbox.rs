@@ -1,11 +1,11 @@
 //! Records on their way to the broker. Each stays stored until it is acknowledged.
 
+use reslot_core::engine::{Batch, DeadLetter};
+use reslot_core::event::{Bytes, MessageLimit};
 use rusqlite::{Connection, Row, params};
 
 use super::{Error, Store, checksum, json, parsed};
 use crate::config::Kafka;
-use crate::engine::{Batch, DeadLetter};
-use crate::event::{Bytes, MessageLimit};
 
 /// Holds a site's journal up to the entry that led to the event.
 pub const HEAD_HEADER: &str = "reslot_journal_head";

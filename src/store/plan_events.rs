@@ -1,9 +1,9 @@
 //! Finds a plan's events by its id, which may have left out the hash.
 
+use reslot_core::event::{Published, id};
 use rusqlite::Connection;
 
 use super::parsed;
-use crate::event::{Published, id};
 
 /// In order.
 pub(super) fn read(connection: &Connection, given: &str) -> rusqlite::Result<Vec<Published>> {

@@ -1,10 +1,10 @@
 //! How far the input topics have been read.
 
+use reslot_core::engine::Frontier;
 use rusqlite::{Connection, OptionalExtension, params};
 use serde::{Deserialize, Serialize};
 
 use super::{Error, Store, checksum, json, parsed};
-use crate::engine::Frontier;
 
 /// Stands for the partition number of a daemon that reads every partition.
 const ALL_PARTITIONS: i32 = -1;

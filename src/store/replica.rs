@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 
 use jiff::Timestamp;
+use reslot_core::engine::{Bookmark, ChainHead};
 use rusqlite::{Connection, OptionalExtension, params};
 use serde::{Deserialize, Serialize};
 
 use super::commit::write_delta;
 use super::reading::{self, Reading};
 use super::{Delta, Error, Snapshot, Store, parsed};
-use crate::engine::{Bookmark, ChainHead};
 
 /// Where each site's journal stands.
 pub type Heads = BTreeMap<String, ChainHead>;

@@ -2,10 +2,10 @@
 //!
 //! It goes by a site's closed days and not by the clock, so loading history gives what living it gave.
 
+use reslot_core::day::Day;
 use rusqlite::{Connection, params};
 
 use super::snapshot::{self, IN_FORCE};
-use crate::day::Day;
 
 /// Explaining a day re-runs up to so many before it.
 pub const SNAPSHOT_DAYS: i32 = 28;

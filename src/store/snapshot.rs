@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::io::BufWriter;
 
+use reslot_core::engine::{Bookmark, Stored};
 use rusqlite::{Connection, OptionalExtension, Row, params};
 use serde::ser::{Error as _, SerializeSeq};
 use serde::{Deserialize, Serialize, Serializer};
@@ -11,7 +12,6 @@ use super::commit::{write_profiles, write_statements};
 use super::delta::{COMPRESSION, ProfileRow, Statement};
 use super::state::{read_records, write_record};
 use super::{Error, Store, parsed, unwritable};
-use crate::engine::{Bookmark, Stored};
 
 /// The events up to entry ?2 of site ?1 that are still in force: those of open plans, and each area's last review.
 pub(super) const IN_FORCE: &str = "

@@ -1,9 +1,9 @@
 //! The sites' state, as records that each carry a checksum.
 
+use reslot_core::engine::{Engine, Stored};
 use rusqlite::{Connection, Row, params};
 
 use super::{Error, Store, checksum, damaged};
-use crate::engine::{Engine, Stored};
 
 const RECORDS: &str = "SELECT site, part, key, value, checksum FROM state";
 

@@ -2,9 +2,10 @@ mod damage;
 mod migrations;
 mod names;
 
+use reslot_core::engine::{Batch, DeadLetter};
+use reslot_core::event::{Bytes, Record};
+
 use super::*;
-use crate::engine::{Batch, DeadLetter};
-use crate::event::{Bytes, Record};
 
 fn reading(next_offset: i64) -> Reading {
     let position = Position::at("log", 0, next_offset);

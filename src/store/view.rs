@@ -3,13 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use indexmap::IndexMap;
+use reslot_core::config::SiteSpec;
+use reslot_core::event::Published;
+use reslot_core::event::outgoing::{Outcome, PlanClosed, PlanProposed, PlanReleased, ReviewCompleted, label};
+use reslot_core::site::Site;
 use rusqlite::{Connection, OpenFlags, Params};
 
 use super::Error;
-use crate::config::SiteSpec;
-use crate::event::Published;
-use crate::event::outgoing::{Outcome, PlanClosed, PlanProposed, PlanReleased, ReviewCompleted, label};
-use crate::site::Site;
 
 /// The parts of a site's state that are large, and that no picture needs.
 const NOT_PICTURED: [&str; 5] = ["seen", "orders", "amended_order", "area", "basket"];

@@ -3,9 +3,8 @@
 mod numbers;
 mod rows;
 
-use crate::fault::Fault;
-
 pub use numbers::{decimal_mark, number};
+use reslot_solve::fault::Fault;
 pub use rows::{Row, Rows, tidy};
 
 const SEPARATORS: [char; 4] = [',', ';', '\t', '|'];

@@ -129,7 +129,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(crate::testing::seeded(256))]
+        #![proptest_config(reslot_core::testing::seeded(256))]
         #[test]
         fn what_the_csv_crate_writes_is_read_back(rows in prop::collection::vec(["[a-zü\"][a-z,;\" ]{0,4}[a-z\"]"; 3], 1..6)) {
             let mut writer = csv::Writer::from_writer(Vec::new());

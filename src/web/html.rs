@@ -3,10 +3,9 @@
 use minijinja::syntax::SyntaxConfig;
 use minijinja::value::Serde;
 use minijinja::{Environment, UndefinedBehavior};
+use reslot_core::site::duration;
+use reslot_solve::words::{counted, grouped};
 use serde::Serialize;
-
-use crate::site::duration;
-use crate::text::{counted, grouped};
 
 const TEMPLATES: [(&str, &str); 7] = [
     ("base.html", include_str!("templates/base.html")),

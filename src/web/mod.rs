@@ -13,12 +13,11 @@ use axum::http::StatusCode;
 use axum::http::header::CONTENT_TYPE;
 use axum::response::IntoResponse;
 use axum::routing::get;
-use tokio::net::TcpListener;
-use tokio::sync::watch;
-
 pub use drawing::chart::{Chart, stacked_bars};
 pub use html::render;
 pub use metrics::Metrics;
+use tokio::net::TcpListener;
+use tokio::sync::watch;
 
 /// What to say when ready, or why not.
 pub type Readiness = Result<String, String>;

@@ -5,13 +5,11 @@
 mod read;
 mod write;
 
+pub use read::{Reenactment, is_journal_line, settings_of};
+use reslot_core::config::SiteSpec;
+use reslot_core::event::SpecVersion;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
-
-use crate::config::SiteSpec;
-use crate::event::SpecVersion;
-
-pub use read::{Reenactment, is_journal_line, settings_of};
 pub use write::write;
 
 /// The first line, with a `Heading`.

@@ -1,15 +1,15 @@
 //! Replays an export as it was recorded: with its own settings, closes and answers, and past no gate.
 
 use anyhow::{Context, bail, ensure};
+use reslot_core::config::SiteSpec;
+use reslot_core::engine::{Engine, Stored};
+use reslot_core::event::{Event, Record};
+use reslot_core::site::Input;
 use serde::de::DeserializeOwned;
 
 use super::{ENTRY, EXPORTED, Heading, Line, SNAPSHOT, digest};
 use crate::audit::rerun::misfit;
-use crate::config::SiteSpec;
-use crate::engine::{Engine, Stored};
-use crate::event::{Event, Record};
 use crate::event_log::JOURNAL_LINE_START;
-use crate::site::Input;
 use crate::store::Snapshot;
 
 fn bytes(record: &Record) -> &[u8] {

@@ -3,12 +3,12 @@
 use std::io::Write;
 
 use anyhow::Context;
+use reslot_core::event::SpecVersion;
+use reslot_core::site::Input;
 use serde::Serialize;
 
 use super::{ENTRY, EXPORTED, Heading, Line, SNAPSHOT, digest};
 use crate::audit::entries::Entries;
-use crate::event::SpecVersion;
-use crate::site::Input;
 use crate::store::{History, Outline};
 
 /// Returns the number of entries. The sites take turns, so that a replay publishes in the store's order.

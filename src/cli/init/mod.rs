@@ -8,9 +8,10 @@ use std::process::ExitCode;
 use anyhow::{Context, ensure};
 use clap::value_parser;
 use jiff::tz::TimeZone;
+use reslot_core::config::Kind;
 
 use super::{check, remark};
-use crate::config::{self, Kind};
+use crate::config::{self};
 
 const CONFIG: &str = "reslot.toml";
 

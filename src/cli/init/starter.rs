@@ -1,9 +1,9 @@
 //! The files of a new site.
 
 use anyhow::{bail, ensure};
+use reslot_core::config::Kind;
 
 use super::{CONFIG, Dimensions};
-use crate::config::Kind;
 
 const AISLE_SPACING_M: u32 = 3;
 const MOST_LOCATIONS: u64 = 1_000_000;

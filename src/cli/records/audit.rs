@@ -4,12 +4,12 @@ use std::io::Write;
 use std::process::ExitCode;
 
 use anyhow::ensure;
+use reslot_core::day::Day;
 
 use super::{Records, sites};
 use crate::audit::{Report, Scope, Witness, audit};
 use crate::cli::logging::{self, Format};
 use crate::cli::{load_with_kafka, progress};
-use crate::day::Day;
 use crate::kafka::Backlog;
 
 /// 1 is a difference or a fault, and 2 a mistake in the arguments.

@@ -5,14 +5,14 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, bail, ensure};
+use reslot_core::day::Day;
+use reslot_core::event::id;
+use reslot_core::event::outgoing::ReviewCompleted;
 
 use super::explanation::Explanation;
 use super::{Records, sites};
 use crate::audit::{Inquiry, inquire};
 use crate::cli::remark;
-use crate::day::Day;
-use crate::event::id;
-use crate::event::outgoing::ReviewCompleted;
 
 /// Tell why a plan was or was not made on a day
 #[derive(clap::Args)]

@@ -2,17 +2,16 @@
 
 use std::fmt;
 
+use reslot_core::day::Day;
+use reslot_core::demand::Profile;
+use reslot_core::event::outgoing::{Programme, TrackRecord, label};
+use reslot_core::site::{Release, duration};
+use reslot_solve::words::{WEEKDAY_NAMES, printable};
 use serde_json::{Value, json};
 
 use crate::audit::{Inquiry, arrived};
 use crate::cli::plan_view::PlanView;
-use crate::day::{Day, WEEKDAY_NAMES};
-use crate::demand::Profile;
-use crate::event::outgoing::{Programme, TrackRecord, label};
-use crate::site::Release;
-use crate::site::duration;
 use crate::store::History;
-use crate::text::printable;
 
 const MOST_SKUS_SHOWN: usize = 10;
 

@@ -7,12 +7,12 @@ use std::time::Duration;
 
 use anyhow::ensure;
 use jiff::{SignedDuration, Timestamp};
+use reslot_core::engine::Batch;
 
 use super::Membership;
 use super::writers::Writer;
 use crate::daemon::health::Health;
 use crate::daemon::pipeline::Outlet;
-use crate::engine::Batch;
 use crate::kafka::{JournalTopic, Setback, Share};
 use crate::store::{Content, Delta, Destination, Letter, Reading, Tip, Transcript, letters};
 

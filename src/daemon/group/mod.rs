@@ -14,6 +14,7 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use anyhow::ensure;
+pub use catch_up::rebuild;
 
 use self::supervisor::Supervisor;
 use self::writers::Writers;
@@ -21,8 +22,6 @@ use super::Shared;
 use crate::config::Group;
 use crate::kafka::{Member, Setback, Share, Standing, Topics};
 use crate::store::Destination;
-
-pub use catch_up::rebuild;
 
 const PAUSE_AFTER_SETBACK: Duration = Duration::from_secs(1);
 const PAUSE_WHILE_UNDECIDED: Duration = Duration::from_millis(50);

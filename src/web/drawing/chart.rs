@@ -1,7 +1,8 @@
 //! Charts of hours over days.
 
+use reslot_core::day::Day;
+
 use super::Drawing;
-use crate::day::Day;
 
 const WIDTH: f64 = 900.0;
 const HEIGHT: f64 = 220.0;

@@ -6,11 +6,10 @@ mod planogram;
 mod stacks;
 mod stations;
 
+use reslot_core::config::{Area, Kind};
+use reslot_core::event::outgoing::rounded;
+use reslot_core::site::picture::{Good, Spot};
 use serde::Serialize;
-
-use crate::config::{Area, Kind};
-use crate::event::outgoing::rounded;
-use crate::site::picture::{Good, Spot};
 
 /// Of a picture of an area. It is scaled to its box on the page.
 const WIDTH: f64 = 560.0;

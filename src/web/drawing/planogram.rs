@@ -1,8 +1,9 @@
 //! A rack from the front, to scale: each SKU's facings, and the caps that lie on them.
 
+use reslot_core::event::Orientation;
+use reslot_core::site::picture::Good;
+
 use super::{Drawing, Figure, Scene, WIDTH, fitted, hue, legend};
-use crate::event::Orientation;
-use crate::site::picture::Good;
 
 const HEADING: f64 = 14.0;
 const BOARD: f64 = 3.0;

@@ -1,9 +1,10 @@
 //! A pick loop's stations by weekday, coloured by how far each lies from the day's mean.
 
+use reslot_core::config::{Area, MaxDeviation};
+use reslot_core::site::picture::{deviations, station_loads};
+use reslot_solve::words::WEEKDAY_NAMES;
+
 use super::{Drawing, Figure, Scene, WIDTH, fitted, legend};
-use crate::config::{Area, MaxDeviation};
-use crate::day::WEEKDAY_NAMES;
-use crate::site::picture::{deviations, station_loads};
 
 const MARGIN: f64 = 34.0;
 const ROW_HEIGHT: f64 = 24.0;

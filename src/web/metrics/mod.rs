@@ -10,15 +10,15 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use prometheus::{Histogram, HistogramVec, IntCounter, IntCounterVec, IntGauge, IntGaugeVec, Result, TextEncoder};
+use reslot_core::engine::{Batch, Fate};
+use reslot_core::event::{Catalogue, Payload, Published};
+use reslot_core::site::Site;
 
 use self::process::Process;
 use self::registrar::Registrar;
 use self::slotting::Slotting;
 use self::standing::Standing;
 use crate::config::Loaded;
-use crate::engine::{Batch, Fate};
-use crate::event::{Catalogue, Payload, Published};
-use crate::site::Site;
 use crate::store::view::View;
 
 pub struct Metrics {

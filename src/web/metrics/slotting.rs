@@ -1,13 +1,13 @@
 //! The metrics that follow from published reviews and plans.
 
 use prometheus::{CounterVec, GaugeVec, IntCounterVec, Result};
+use reslot_core::event::Published;
+use reslot_core::event::outgoing::{Cause, Ending, Outcome, Purpose, label};
 use schemars::JsonSchema;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use super::registrar::Registrar;
-use crate::event::Published;
-use crate::event::outgoing::{Cause, Ending, Outcome, Purpose, label};
 
 const AREA: &[&str] = &["site", "area"];
 

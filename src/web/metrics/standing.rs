@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
 use prometheus::{IntGaugeVec, Result};
+use reslot_core::day::Day;
+use reslot_core::event::outgoing::label;
+use reslot_core::plan::Stage;
+use reslot_core::site::Site;
 
 use super::registrar::Registrar;
 use super::stations::Stations;
-use crate::day::Day;
-use crate::event::outgoing::label;
-use crate::plan::Stage;
-use crate::site::Site;
 
 /// The last closed day, and how many moves are open. Station loads change little unless one of these does.
 type Moment = (Option<Day>, usize);

@@ -1,12 +1,12 @@
 //! The metrics of a pick loop's stations.
 
 use prometheus::{GaugeVec, Result};
+use reslot_core::config::{Balance, Kind};
+use reslot_core::site::Site;
+use reslot_core::site::picture::{deviations, station_loads};
+use reslot_solve::words::WEEKDAY_NAMES;
 
 use super::registrar::Registrar;
-use crate::config::{Balance, Kind};
-use crate::day::WEEKDAY_NAMES;
-use crate::site::Site;
-use crate::site::picture::{deviations, station_loads};
 
 pub struct Stations {
     picks: GaugeVec,

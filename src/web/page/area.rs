@@ -1,12 +1,12 @@
 //! An area's page: its last review, its picture around the latest plan, and its history.
 
+use reslot_core::event::outgoing::{Cause, Decision, Ending, Move, ReviewCompleted};
+use reslot_core::site::picture::{Spot, undoing};
+use reslot_core::site::{Site, duration};
 use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::Frame;
-use crate::event::outgoing::{Cause, Decision, Ending, Move, ReviewCompleted};
-use crate::site::picture::{Spot, undoing};
-use crate::site::{Site, duration};
 use crate::store::view::{PlanView, View};
 use crate::web::drawing::chart::Chart;
 use crate::web::drawing::{self, Drawing, Figure, Scene};

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use reslot_core::event::outgoing::{Move, label};
 use serde_json::{Value, json};
 
 use super::Frame;
-use crate::event::outgoing::{Move, label};
 use crate::store::view::PlanView;
 use crate::web::html;
 

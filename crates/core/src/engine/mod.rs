@@ -1,0 +1,199 @@
+//! Takes records in their one order, feeds the sites, and collects what must be stored together.
+//!
+//! Like the sites, it has no clock or I/O: the daemon, a replay and a backtest are shells around it.
+
+mod batch;
+mod frontier;
+mod gate;
+mod inbox;
+mod journal;
+mod lane;
+mod merge;
+#[cfg(test)]
+mod tests;
+
+use std::collections::BTreeMap;
+
+pub use batch::{Batch, DeadLetter, Fate, SiteBatch};
+pub use frontier::Frontier;
+pub use gate::Arrival;
+use jiff::Timestamp;
+pub use journal::{Bookmark, ChainHead, Excerpt, Mark, digest_of, enact, vouched_profiles};
+pub use lane::is_engine_part;
+pub use merge::{Head, Merge, Next};
+
+use self::lane::Lane;
+use crate::area::{Answer, Problem};
+use crate::config::SiteSpec;
+use crate::event::{Decoded, Event, MessageLimit, Record};
+use crate::site::{Input, Site};
+use crate::tracked::Parts;
+
+/// One stored record of a site's state, as `Change` wrote it.
+pub struct Stored<'a> {
+    pub site: &'a str,
+    pub part: &'a str,
+    pub key: &'a str,
+    pub value: &'a str,
+}
+
+impl Stored<'_> {
+    pub fn restore(&self, parts: Parts) -> Result<(), String> {
+        let Self { site, part, key, value } = self;
+        let found = parts.into_iter().find(|(name, _)| name == part).ok_or_else(|| "the part is unknown".to_owned());
+        let outcome = found.and_then(|(_, found)| found.restore(key, value).map_err(|error| error.to_string()));
+        outcome.map_err(|cause| format!("the record {site}/{part}/{key}: {cause}"))
+    }
+}
+
+/// The one of `sites` that an event is for.
+pub fn site_for<'a>(event: &Event, sites: impl Iterator<Item = &'a String> + Clone) -> Result<&'a String, String> {
+    let known = || sites.clone().collect::<Vec<&String>>();
+    match &event.site {
+        Some(site) => (sites.clone().find(|id| *id == site))
+            .ok_or_else(|| format!("the site {site:?} is unknown; the configuration has {:?}", known())),
+        None => (sites.clone().next().filter(|_| sites.clone().count() == 1))
+            .ok_or_else(|| format!("the attribute `site` is missing; set it to one of {:?}", known())),
+    }
+}
+
+/// What a batch holds besides the published events and dead letters.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    /// The journal and the changes, for a store.
+    Stored,
+    InMemory,
+    /// The inputs, with days closed but not reviewed, for trying other policies on.
+    Recording,
+}
+
+pub struct Engine {
+    lanes: BTreeMap<String, Lane>,
+    batch: Batch,
+    /// The wall clock, as last told. Offline commands never tell it.
+    now: Option<Timestamp>,
+}
+
+impl Engine {
+    pub fn new(sites: &[SiteSpec], mode: Mode) -> Self {
+        let lanes = sites.iter().map(|spec| (spec.settings.id.clone(), Lane::new(mode))).collect();
+        Self { lanes, batch: Batch::default(), now: None }
+    }
+
+    pub fn restore(&mut self, stored: &Stored) -> Result<(), String> {
+        self.lanes.get_mut(stored.site).map_or(Ok(()), |lane| stored.restore(lane.parts()))
+    }
+
+    /// Begins work, after any restoring.
+    pub fn start(&mut self, sites: &[SiteSpec], now: Option<Timestamp>) {
+        self.now = now;
+        for spec in sites {
+            if let Some(lane) = self.lanes.get_mut(&spec.settings.id) {
+                lane.start(spec, self.now, &mut self.batch);
+            }
+        }
+    }
+
+    /// In place of `start`, for a site whose journal is to be applied again from a snapshot.
+    pub fn wake(&mut self, site: &str) {
+        if let Some(lane) = self.lanes.get_mut(site) {
+            lane.wake(&SiteSpec::default(), &mut self.batch);
+            lane.site.resume();
+        }
+    }
+
+    /// Applies a journal's entry as it stands, with no gate and no closing of days.
+    pub fn reenact(&mut self, site: &str, input: &Input) {
+        if let Some(lane) = self.lanes.get_mut(site) {
+            lane.apply(input, &mut self.batch);
+        }
+    }
+
+    pub fn set_time(&mut self, now: Timestamp) {
+        self.now = Some(now);
+    }
+
+    /// Has plans, dead letters and transcripts cut to fit from now on.
+    pub fn limit_messages(&mut self, limit: MessageLimit) {
+        self.batch.message_limit = limit;
+        for lane in self.lanes.values_mut().filter(|lane| lane.site.message_limit() != limit) {
+            lane.apply(&Input::MessageLimit(limit), &mut self.batch);
+        }
+    }
+
+    pub fn receive(&mut self, record: Record, decoded: Decoded) {
+        match decoded {
+            Decoded::Event(event) => match site_for(&event, self.lanes.keys()).cloned() {
+                Ok(id) => {
+                    if let Some(lane) = self.lanes.get_mut(&id) {
+                        lane.receive(Arrival { record, event }, self.now, &mut self.batch);
+                    }
+                }
+                Err(cause) => self.batch.reject("", event.payload.type_name(), record, cause),
+            },
+            Decoded::Tombstone => self.batch.count("", "", Fate::Tombstone),
+            Decoded::UnknownType => self.batch.count("", "", Fate::UnknownType),
+            Decoded::Invalid(cause) => self.batch.reject("", "", record, cause),
+        }
+    }
+
+    /// Closes the days that are over by the wall clock. Call it only when no input is left unread.
+    pub fn close_quiet_days(&mut self) {
+        for lane in self.lanes.values_mut() {
+            lane.close_quiet_days(self.now, &mut self.batch);
+        }
+    }
+
+    pub fn answer(&mut self, site: &str, answer: Answer) {
+        if let Some(lane) = self.lanes.get_mut(site) {
+            lane.answer(answer, self.now, &mut self.batch);
+        }
+    }
+
+    pub fn sites(&self) -> impl Iterator<Item = &Site> {
+        self.lanes.values().map(|lane| &lane.site)
+    }
+
+    pub fn site(&self, id: &str) -> Option<&Site> {
+        self.lanes.get(id).map(|lane| &lane.site)
+    }
+
+    pub fn site_ids(&self) -> Vec<String> {
+        self.lanes.keys().cloned().collect()
+    }
+
+    /// The batch so far, without the sites' own changes.
+    pub fn pending(&self) -> &Batch {
+        &self.batch
+    }
+
+    /// The sites that wait for an answer, with their problems.
+    pub fn problems(&self) -> impl Iterator<Item = (&str, &Problem)> {
+        self.lanes.iter().filter_map(|(id, lane)| Some((id.as_str(), lane.site.problem()?)))
+    }
+
+    /// Whether every site can take another event, at once or into its inbox.
+    pub fn has_room(&self) -> bool {
+        self.lanes.values().all(Lane::has_room)
+    }
+
+    /// The events that wait for their site's review to end.
+    pub fn inbox_depth(&self) -> usize {
+        self.lanes.values().map(Lane::inbox_depth).sum()
+    }
+
+    /// The events that are set aside until others bear out their time.
+    pub fn set_aside(&self) -> impl Iterator<Item = &Arrival> {
+        self.lanes.values().flat_map(Lane::set_aside)
+    }
+
+    /// All that has happened since the last batch. It must be stored whole or not at all.
+    pub fn take_batch(&mut self) -> serde_json::Result<Batch> {
+        let mut batch = std::mem::take(&mut self.batch);
+        self.batch.message_limit = batch.message_limit;
+        for (site, lane) in &mut self.lanes {
+            batch.sites.extend(lane.take_batch(site)?);
+        }
+        Ok(batch)
+    }
+}

@@ -1,0 +1,21 @@
+//! How a SKU stands on one shelf of a rack.
+
+pub use reslot_solve::rack::Orientation;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+/// A SKU's space on one shelf. With no facings, it is not on that shelf.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+pub struct Row {
+    pub orientation: Orientation,
+    /// The units that stand side by side.
+    pub facings: i64,
+    /// The units that lie on top of the facings.
+    pub caps: i64,
+}
+
+impl Row {
+    pub fn units(self) -> i64 {
+        self.facings + self.caps
+    }
+}
