@@ -8,7 +8,7 @@ use reslot_core::demand::Demand;
 use reslot_core::plan::{moving_s, typical_move_s};
 use reslot_solve::timing::{Horizon, best_schedule};
 
-use super::Log;
+use super::log::Log;
 
 struct KnownWeeks<'a> {
     model: &'a dyn Model,

@@ -5,76 +5,29 @@
 
 mod hindsight;
 mod html;
+mod log;
 mod opening;
 mod report;
 mod run;
 
-use std::ops::Range;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 pub use report::{Report, Row, Table};
 use reslot_core::config::{Execution, SiteSpec};
-use reslot_core::day::Day;
-use reslot_core::demand::Demand;
-use reslot_core::site::{Input, Site};
+use reslot_core::site::Input;
 
+use self::log::Log;
 use self::opening::Survey;
-use self::run::{Run, Strategy};
+use self::run::{CADENCES, Run, Strategy};
 
 const USUAL_WARM_UP_DAYS: i32 = 28;
-const CADENCES: [(&str, i32); 3] = [("weekly", 7), ("monthly", 28), ("quarterly", 84)];
 
 /// A price for plans and moves to try in every area, instead of the configured ones.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Prices {
     pub per_plan_s: f64,
     pub per_move_s: f64,
-}
-
-/// A site's inputs, with every day's picks.
-struct Log {
-    inputs: Vec<Input>,
-    picks: Vec<(Day, Vec<u32>)>,
-    scored: Range<Day>,
-}
-
-impl Log {
-    fn new(spec: &SiteSpec, mut inputs: Vec<Input>, warm_up_days: i32) -> Option<Self> {
-        let mut site = Site::default();
-        site.apply(&Input::Configured(Box::new(spec.clone())));
-        inputs.retain(|input| matches!(input, Input::Event(_) | Input::Close { .. }));
-        // Demand may be told late, so a day's picks are taken only just before it leaves the window.
-        let (mut picks, mut taken_until, window_days) = (Vec::new(), None, spec.settings.window_days);
-        let mut take_until = |site: &Site, end: Day| {
-            let start = taken_until.replace(end).unwrap_or(end);
-            picks.extend(
-                Day::each(start..end).map(|day| (day, site.counts_on(day))).filter(|(_, picks)| !picks.is_empty()),
-            );
-        };
-        for input in &inputs {
-            if let Input::Close { date, .. } = *input {
-                take_until(&site, date + 1 - window_days);
-            }
-            site.apply_as_if_here(input);
-            if let Some(open) = site.first_open_day().filter(|_| site.last_closed_day().is_none()) {
-                take_until(&site, open - window_days);
-            }
-        }
-        // The end of a log closes no day, but its last days were picked all the same.
-        let unclosed = site.first_open_day()?..site.calendar().day_of(site.clock()?) + 1;
-        take_until(&site, unclosed.end);
-        inputs.extend(Day::each(unclosed).map(|date| Input::Close { date, review: false }));
-        let mut working = picks.iter().filter(|(_, picks)| picks.iter().any(|&count| count > 0)).map(|&(day, _)| day);
-        let scored = working.next()? + warm_up_days..working.next_back()? + 1;
-        (scored.start < scored.end).then_some(Self { inputs, picks, scored })
-    }
-
-    fn demand(&self, days: Range<Day>) -> Demand {
-        Demand::sum(
-            self.picks.iter().filter(|(day, _)| days.contains(day)).map(|(day, picks)| Demand::of_day(*day, picks)),
-        )
-    }
 }
 
 /// A backtest prices walks, which say little about an area that keeps lots.

@@ -9,7 +9,7 @@ use reslot_core::event::outgoing::rounded;
 use reslot_core::site::duration;
 use serde::Serialize;
 
-use super::run::{Run, Spent};
+use super::run::{CADENCES, Run, Spent};
 
 #[derive(Debug, Default, Serialize)]
 pub struct Report {
@@ -97,7 +97,7 @@ impl Table {
     /// The result in plain words.
     pub fn verdict(&self) -> String {
         let row = |name: &str| self.strategies.iter().find(|row| row.strategy == name);
-        let cadences = super::CADENCES.into_iter().filter_map(|(name, _)| row(name));
+        let cadences = CADENCES.into_iter().filter_map(|(name, _)| row(name));
         let best = cadences.max_by(|a, b| a.saved_percent.total_cmp(&b.saved_percent));
         let (Some(never), Some(reslot), Some(best)) = (row("never"), row("reslot"), best) else { return String::new() };
         let verb = |row: &Row| if row.saved_percent < 0.0 { "lost" } else { "saved" };

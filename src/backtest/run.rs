@@ -10,8 +10,11 @@ use reslot_core::event::outgoing::Outcome;
 use reslot_core::plan::{Draft, typical_move_s};
 use reslot_core::site::{Input, Site};
 
-use super::{Log, hindsight};
+use super::hindsight;
+use super::log::Log;
 use crate::optimiser;
+
+pub const CADENCES: [(&str, i32); 3] = [("weekly", 7), ("monthly", 28), ("quarterly", 84)];
 
 /// A cadence sorts by the days since its last re-slot, but by no fewer than these.
 const SHORTEST_LOOK_BACK_DAYS: i32 = 28;

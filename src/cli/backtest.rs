@@ -7,8 +7,9 @@ use std::process::ExitCode;
 use anyhow::{Context, ensure};
 use reslot_core::engine::{Engine, Mode};
 
+use super::progress;
 use super::replay::Tally;
-use super::{progress, remark};
+use super::shared::remark;
 use crate::backtest::{self, Prices, Report};
 use crate::config;
 use crate::event_log::EventLog;

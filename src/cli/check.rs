@@ -13,7 +13,8 @@ use reslot_solve::fault::Faults;
 use reslot_solve::words::counted;
 
 use super::logging::{self, Format};
-use super::{load_with_kafka, progress};
+use super::progress;
+use super::shared::load_with_kafka;
 use crate::config::{self, Loaded};
 use crate::store::History;
 

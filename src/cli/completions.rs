@@ -3,8 +3,6 @@
 use std::io::Write;
 use std::process::ExitCode;
 
-use clap::CommandFactory;
-
 /// Print a script that lets a shell complete reslot's commands and options
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  source <(reslot completions bash)\n  \
@@ -14,10 +12,10 @@ pub struct Completions {
 }
 
 impl Completions {
-    pub fn run(self) -> anyhow::Result<ExitCode> {
+    pub fn run(self, mut commands: clap::Command) -> anyhow::Result<ExitCode> {
         // The generator panics if it cannot write, so it must not meet a closed pipe.
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut super::Arguments::command(), "reslot", &mut script);
+        clap_complete::generate(self.shell, &mut commands, "reslot", &mut script);
         std::io::stdout().write_all(&script)?;
         Ok(ExitCode::SUCCESS)
     }

@@ -5,7 +5,8 @@ use std::process::ExitCode;
 
 use tokio::signal::unix::{SignalKind, signal};
 
-use super::{backtest, block_on};
+use super::backtest;
+use super::shared::block_on;
 use crate::demo::{self, Stage};
 use crate::simulate::Scenario;
 

@@ -9,7 +9,8 @@ use encoding_rs::Encoding;
 use reslot_core::config::SiteSpec;
 use reslot_core::demand::Calendar;
 
-use super::{choose_site, progress, remark};
+use super::progress;
+use super::shared::{choose_site, remark};
 use crate::config::{self};
 use crate::import::{self, DateOrder, Kind, Mapping, Options};
 

@@ -17,19 +17,16 @@ mod records;
 mod replay;
 mod run;
 mod schemas;
+mod shared;
 mod simulate;
 mod solve;
 
-use std::io::{ErrorKind, Write};
-use std::path::Path;
+use std::io::ErrorKind;
 use std::process::ExitCode;
 
-use anyhow::{Context, bail};
-use clap::{Parser, Subcommand};
-use reslot_core::config::SiteSpec;
-use reslot_solve::fault::Faults;
+use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::config::{self, Kafka, Loaded};
+use self::shared::remark;
 
 /// Re-slots a warehouse when, and only when, the moves pay for themselves.
 #[derive(Parser)]
@@ -82,7 +79,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Publish(command) => command.run(),
         Command::Schemas(command) => command.run(),
         Command::Generate(command) => command.run(),
-        Command::Completions(command) => command.run(),
+        Command::Completions(command) => command.run(Arguments::command()),
         Command::CbcChild(command) => command.run(),
     };
     match outcome {
@@ -99,31 +96,4 @@ pub fn run_command_line() -> ExitCode {
 fn is_closed_pipe(error: &anyhow::Error) -> bool {
     let kind = error.downcast_ref::<std::io::Error>().map(std::io::Error::kind);
     kind.or_else(|| error.downcast_ref::<serde_json::Error>()?.io_error_kind()) == Some(ErrorKind::BrokenPipe)
-}
-
-/// Writes a line to stderr. Unlike `eprintln!`, it does not panic if nobody is reading.
-fn remark(line: impl std::fmt::Display) {
-    let _ = writeln!(std::io::stderr(), "{line}");
-}
-
-fn load_with_kafka(path: &Path) -> Result<(Loaded, Kafka), Faults> {
-    config::load_with_kafka(path, &|name| std::env::var(name).ok(), &crate::kafka::check_setting)
-}
-
-/// The site that `--site` names, which may be left out where there is one.
-fn choose_site<'a>(config: &'a Loaded, id: Option<&str>) -> anyhow::Result<&'a SiteSpec> {
-    let ids: Vec<&str> = config.sites.iter().map(|site| site.settings.id.as_str()).collect();
-    match (id, config.sites.as_slice()) {
-        (None, [only]) => Ok(only),
-        (None, _) => bail!("there are several sites; name one of {ids:?} with --site"),
-        (Some(id), sites) => {
-            let site = sites.iter().find(|site| site.settings.id == id);
-            site.with_context(|| format!("the site {id:?} is unknown; the configuration has {ids:?}"))
-        }
-    }
-}
-
-/// For commands that only talk to a broker now and then.
-fn block_on<T>(future: impl Future<Output = anyhow::Result<T>>) -> anyhow::Result<T> {
-    tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(future)
 }

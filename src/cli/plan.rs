@@ -13,7 +13,7 @@ use reslot_solve::words::printable;
 
 use super::logging::{self, Format};
 use super::plan_view::PlanView;
-use super::{block_on, choose_site, load_with_kafka, remark};
+use super::shared::{block_on, choose_site, load_with_kafka, remark};
 use crate::config::{self, Loaded};
 use crate::kafka::{Feed, Key};
 use crate::store::History;

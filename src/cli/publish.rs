@@ -4,7 +4,8 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use super::logging::{self, Format};
-use super::{block_on, load_with_kafka, progress, remark};
+use super::progress;
+use super::shared::{block_on, load_with_kafka, remark};
 use crate::event_log::EventLog;
 use crate::kafka::{Feed, Key};
 

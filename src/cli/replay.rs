@@ -14,7 +14,8 @@ use reslot_core::engine::{Batch, DeadLetter, Engine, Fate, Mode};
 use reslot_core::event::Record;
 
 use super::logging::{self, Format};
-use super::{load_with_kafka, progress, remark};
+use super::progress;
+use super::shared::{load_with_kafka, remark};
 use crate::audit::export::{Reenactment, is_journal_line, settings_of};
 use crate::config::{self, Loaded};
 use crate::event_log::EventLog;

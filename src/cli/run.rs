@@ -4,8 +4,8 @@ use std::io::IsTerminal;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::load_with_kafka;
 use super::logging::{self, Format};
+use super::shared::load_with_kafka;
 use crate::daemon;
 
 /// Run the daemon: events in from Kafka, reviews and plans out

@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use anyhow::{Context, ensure};
 
-use super::remark;
+use super::shared::remark;
 use crate::simulate::{self, Scenario};
 
 /// Write a seeded site and event log, with weekday patterns, seasons and promotions

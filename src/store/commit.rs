@@ -3,8 +3,9 @@
 use reslot_core::engine::Batch;
 use rusqlite::{Connection, TransactionBehavior, params};
 
-use super::delta::{Delta, JournalBatch, ProfileRow, SiteDelta, Statement};
+use super::delta::{Delta, JournalBatch, SiteDelta};
 use super::reading::{self, Reading};
+use super::rows::{write_profiles, write_statements};
 use super::state::write_record;
 use super::{Error, Store, outbox, retention, unwritable};
 
@@ -63,26 +64,8 @@ pub(super) fn write_delta(
     Ok(())
 }
 
-pub(super) fn write_statements(transaction: &Connection, statements: &[Statement]) -> rusqlite::Result<()> {
-    let mut insert = transaction
-        .prepare_cached("INSERT INTO published (site, entry, type, subject, event) VALUES (?, ?, ?, ?, ?)")?;
-    for Statement { site, entry, type_name, subject, event } in statements {
-        insert.execute(params![site, entry, type_name, subject, event])?;
-    }
-    Ok(())
-}
-
 fn write_journal(transaction: &Connection, site: &str, batch: &JournalBatch) -> rusqlite::Result<()> {
     let JournalBatch { first_entry, head, marks, body } = batch;
     let mut insert = transaction.prepare_cached("INSERT INTO journal VALUES (?, ?, ?, ?, ?, ?)")?;
     insert.execute(params![site, first_entry, head.entries, head.hash, marks.0, body.0]).map(drop)
-}
-
-pub(super) fn write_profiles(transaction: &Connection, site: &str, profiles: &[ProfileRow]) -> rusqlite::Result<()> {
-    transaction.execute("DELETE FROM profile WHERE site = ?", [site])?;
-    let mut insert = transaction.prepare_cached("INSERT INTO profile VALUES (?, ?, ?, ?, ?)")?;
-    for [sku, days, picks, units] in profiles {
-        insert.execute([site, sku, days, picks, units])?;
-    }
-    Ok(())
 }

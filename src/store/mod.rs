@@ -18,6 +18,7 @@ mod plan_events;
 mod reading;
 mod replica;
 mod retention;
+mod rows;
 mod snapshot;
 mod state;
 #[cfg(test)]

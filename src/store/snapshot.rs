@@ -8,8 +8,8 @@ use rusqlite::{Connection, OptionalExtension, Row, params};
 use serde::ser::{Error as _, SerializeSeq};
 use serde::{Deserialize, Serialize, Serializer};
 
-use super::commit::{write_profiles, write_statements};
 use super::delta::{COMPRESSION, ProfileRow, Statement};
+use super::rows::{write_profiles, write_statements};
 use super::state::{read_records, write_record};
 use super::{Error, Store, parsed, unwritable};
 

@@ -4,6 +4,7 @@ mod drawing;
 mod html;
 mod metrics;
 mod page;
+mod readiness;
 
 use std::sync::Arc;
 
@@ -16,11 +17,9 @@ use axum::routing::get;
 pub use drawing::chart::{Chart, stacked_bars};
 pub use html::render;
 pub use metrics::Metrics;
+pub use readiness::Readiness;
 use tokio::net::TcpListener;
 use tokio::sync::watch;
-
-/// What to say when ready, or why not.
-pub type Readiness = Result<String, String>;
 
 #[derive(Clone)]
 struct Shared {

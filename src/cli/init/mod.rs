@@ -1,19 +1,20 @@
 //! `reslot init`
 
+mod dimensions;
 mod starter;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, ensure};
-use clap::value_parser;
 use jiff::tz::TimeZone;
 use reslot_core::config::Kind;
 
-use super::{check, remark};
+use self::dimensions::Dimensions;
+use self::starter::CONFIG;
+use super::check;
+use super::shared::remark;
 use crate::config::{self};
-
-const CONFIG: &str = "reslot.toml";
 
 /// Write a working site for a kind of area, with locations made from a few dimensions
 #[derive(clap::Args)]
@@ -34,37 +35,6 @@ pub struct Init {
     force: bool,
     #[command(flatten, next_help_heading = "Dimensions")]
     dimensions: Dimensions,
-}
-
-#[derive(clap::Args)]
-struct Dimensions {
-    /// Aisles with locations on both sides, also those beside a pick loop [default: 20; scattered: 8]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=999))]
-    aisles: Option<u32>,
-    /// Bays along an aisle, each a metre long [default: 25]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=999))]
-    bays: Option<u32>,
-    /// Locations above one another in a bay [default: 4; scattered: 1]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=99))]
-    levels: Option<u32>,
-    /// A pick loop's stations [default: 6]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=999))]
-    stations: Option<u32>,
-    /// Shelves at each station [default: 12], or in a rack [default: 5]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=999))]
-    shelves: Option<u32>,
-    /// The width of a shelf [default: 1200; rack: 3600]
-    #[arg(long, value_name = "MM", value_parser = value_parser!(u32).range(1..=1_000_000))]
-    width_mm: Option<u32>,
-    /// A block store's rows, each a department [default: 4]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=999))]
-    rows: Option<u32>,
-    /// Stacks side by side in a row [default: 20]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=999))]
-    stacks: Option<u32>,
-    /// The items that a stack takes [default: 12], or the units of a scattered location [default: 40]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=1_000_000))]
-    capacity: Option<u32>,
 }
 
 /// As the configuration spells it, or with a hyphen as options are.

@@ -3,7 +3,9 @@
 use anyhow::{bail, ensure};
 use reslot_core::config::Kind;
 
-use super::{CONFIG, Dimensions};
+use super::dimensions::Dimensions;
+
+pub const CONFIG: &str = "reslot.toml";
 
 const AISLE_SPACING_M: u32 = 3;
 const MOST_LOCATIONS: u64 = 1_000_000;

@@ -6,10 +6,11 @@ use std::process::ExitCode;
 use anyhow::ensure;
 use reslot_core::day::Day;
 
-use super::{Records, sites};
+use super::store_choice::{Records, sites};
 use crate::audit::{Report, Scope, Witness, audit};
 use crate::cli::logging::{self, Format};
-use crate::cli::{load_with_kafka, progress};
+use crate::cli::progress;
+use crate::cli::shared::load_with_kafka;
 use crate::kafka::Backlog;
 
 /// 1 is a difference or a fault, and 2 a mistake in the arguments.

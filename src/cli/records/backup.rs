@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::Records;
-use crate::cli::{progress, remark};
+use super::store_choice::Records;
+use crate::cli::progress;
+use crate::cli::shared::remark;
 
 /// Copy the store as one commit left it, also while the daemon runs
 #[derive(clap::Args)]

@@ -10,9 +10,9 @@ use reslot_core::event::id;
 use reslot_core::event::outgoing::ReviewCompleted;
 
 use super::explanation::Explanation;
-use super::{Records, sites};
+use super::store_choice::{Records, sites};
 use crate::audit::{Inquiry, inquire};
-use crate::cli::remark;
+use crate::cli::shared::remark;
 
 /// Tell why a plan was or was not made on a day
 #[derive(clap::Args)]

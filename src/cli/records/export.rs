@@ -3,9 +3,9 @@
 use std::io::BufWriter;
 use std::process::ExitCode;
 
-use super::{Records, sites};
+use super::store_choice::{Records, sites};
 use crate::audit::export;
-use crate::cli::remark;
+use crate::cli::shared::remark;
 
 /// Print the journal as a log that `reslot replay` turns into the same output
 #[derive(clap::Args)]

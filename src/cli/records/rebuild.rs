@@ -6,7 +6,8 @@ use std::process::ExitCode;
 use anyhow::Context;
 
 use crate::cli::logging::{self, Format};
-use crate::cli::{load_with_kafka, progress, remark};
+use crate::cli::progress;
+use crate::cli::shared::{load_with_kafka, remark};
 use crate::daemon;
 
 /// Write a store with every site and all the history that a group's journal topic holds

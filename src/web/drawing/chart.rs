@@ -2,7 +2,7 @@
 
 use reslot_core::day::Day;
 
-use super::Drawing;
+use super::shapes::Drawing;
 
 const WIDTH: f64 = 900.0;
 const HEIGHT: f64 = 220.0;

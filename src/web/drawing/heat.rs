@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use reslot_core::config::{Kind, Location};
 use reslot_core::site::picture::Spot;
 
-use super::{Drawing, Figure, Scene, WIDTH, described, fitted, legend};
+use super::figure::{Figure, Scene, WIDTH, described, fitted, legend};
+use super::shapes::Drawing;
 
 const SHADES: usize = 6;
 /// With more, neighbours share a cell: nobody could see them, and a browser would labour.

@@ -3,7 +3,8 @@
 use reslot_core::event::Orientation;
 use reslot_core::site::picture::Good;
 
-use super::{Drawing, Figure, Scene, WIDTH, fitted, hue, legend};
+use super::figure::{Figure, Scene, WIDTH, fitted, hue, legend};
+use super::shapes::Drawing;
 
 const HEADING: f64 = 14.0;
 const BOARD: f64 = 3.0;

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::{Drawing, Figure, Scene, WIDTH, described, fitted, hue, legend};
+use super::figure::{Figure, Scene, WIDTH, described, fitted, hue, legend};
+use super::shapes::Drawing;
 
 const GROUND: f64 = 34.0;
 const TOP_LEVEL: f64 = 9.0;

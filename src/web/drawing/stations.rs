@@ -4,7 +4,8 @@ use reslot_core::config::{Area, MaxDeviation};
 use reslot_core::site::picture::{deviations, station_loads};
 use reslot_solve::words::WEEKDAY_NAMES;
 
-use super::{Drawing, Figure, Scene, WIDTH, fitted, legend};
+use super::figure::{Figure, Scene, WIDTH, fitted, legend};
+use super::shapes::Drawing;
 
 const MARGIN: f64 = 34.0;
 const ROW_HEIGHT: f64 = 24.0;

@@ -6,7 +6,7 @@ use reslot_core::site::{Site, duration};
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::Frame;
+use super::frame::Frame;
 use crate::store::view::{PlanView, View};
 use crate::web::drawing::chart::Chart;
 use crate::web::drawing::{self, Drawing, Figure, Scene};

@@ -1,9 +1,9 @@
 //! The read-only page. It is drawn from the store, so looking at it never holds up the pipeline.
 
 mod area;
+mod frame;
 mod move_list;
 
-use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -15,10 +15,10 @@ use axum::http::header::{
 };
 use axum::response::{Html, IntoResponse, Response};
 use axum::routing::get;
-use serde::Serialize;
 use serde_json::json;
 use tokio::sync::{Semaphore, watch};
 
+use self::frame::Frame;
 use super::{Metrics, Readiness, html};
 use crate::store::view::View;
 
@@ -33,16 +33,6 @@ struct Pages {
     readiness: watch::Receiver<Readiness>,
     /// Drawing loads a site, so visitors take turns.
     turn: Arc<Semaphore>,
-}
-
-/// What every page shows around its content.
-#[derive(Serialize)]
-struct Frame {
-    /// The way up to the first page. Links are relative, so that a proxy may serve them under any path.
-    root: &'static str,
-    /// The areas of each site that this process runs.
-    sites: BTreeMap<String, Vec<String>>,
-    trouble: Option<String>,
 }
 
 pub fn router(store: PathBuf, metrics: Arc<Metrics>, readiness: watch::Receiver<Readiness>) -> Router {

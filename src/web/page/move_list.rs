@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use reslot_core::event::outgoing::{Move, label};
 use serde_json::{Value, json};
 
-use super::Frame;
+use super::frame::Frame;
 use crate::store::view::PlanView;
 use crate::web::html;
 
