@@ -8,9 +8,9 @@ use std::time::{Duration, Instant};
 use reslot_core::engine::Batch;
 use tokio::sync::{Notify, oneshot};
 
-use super::Shared;
 use super::health::STALL;
 use super::pipeline::Outlet;
+use super::shared::Shared;
 use crate::kafka::Producer;
 use crate::store::{Destination, Letter, Reading, Store};
 

@@ -6,11 +6,12 @@ mod health;
 mod log;
 mod pipeline;
 mod progress;
+mod shared;
 mod solvers;
 
 use std::mem::ManuallyDrop;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use anyhow::{Context, anyhow};
@@ -22,49 +23,17 @@ use tokio::sync::{Notify, watch};
 use self::courier::Courier;
 use self::health::{Health, Lags};
 use self::pipeline::Pipeline;
+use self::shared::Shared;
 use crate::config::{Kafka, Loaded};
 use crate::kafka::{Extent, Reader};
 use crate::open_files;
 use crate::store::Store;
 use crate::throttle::Throttle;
-use crate::web::{self, Metrics, Readiness};
+use crate::web::{self, Metrics};
 
 /// Whatever is not committed by then is read again at the next start, so leaving loses nothing.
 const STOP_DEADLINE: Duration = Duration::from_secs(8);
 const HEALTH_INTERVAL: Duration = Duration::from_millis(50);
-
-/// What all pipelines of a process have in common. Alone there is one, and in a group one for each partition.
-struct Shared {
-    config: Loaded,
-    kafka: Kafka,
-    store: Mutex<Store>,
-    /// Closing a client waits for its broker, which may be away. It is needed until the process ends anyway.
-    reader: ManuallyDrop<Arc<Reader>>,
-    metrics: Arc<Metrics>,
-    accept_gap: bool,
-    stopping: Arc<AtomicBool>,
-    readiness: watch::Sender<Readiness>,
-    dead_letter_log: Throttle,
-}
-
-impl Shared {
-    fn store(&self) -> MutexGuard<'_, Store> {
-        self.store.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn is_stopping(&self) -> bool {
-        self.stopping.load(Ordering::Relaxed)
-    }
-
-    fn report(&self, now: Readiness) {
-        let now = now.map_err(|cause| self.kafka.redact(&cause));
-        self.readiness.send_if_modified(|known| log::readiness(known, now));
-    }
-
-    fn report_stopping(&self) {
-        self.readiness.send_replace(Err("stopping".into())).ok();
-    }
-}
 
 pub fn run(config: &Loaded, kafka: &Kafka, accept_gap: bool) -> anyhow::Result<()> {
     open_files::shortage().map_or(Ok(()), |cause| Err(anyhow!(cause)))?;

@@ -9,9 +9,10 @@ use reslot_core::event::Decoded;
 use tokio::sync::Notify;
 
 use super::health::{Health, STALL};
+use super::log;
 use super::progress::Progress;
+use super::shared::Shared;
 use super::solvers::Solvers;
-use super::{Shared, log};
 use crate::kafka::{Extent, Pull, Source};
 use crate::store::{History, Reading};
 use crate::web::Readiness;

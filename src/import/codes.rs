@@ -2,9 +2,9 @@
 
 use reslot_core::event::Code;
 
-use super::Task;
 use super::account::{Account, Skip, quoted};
 use super::column::{Cell, Column, Values};
+use super::task::Task;
 
 /// It leaves room for a date after an order's code, within what an event may hold.
 const LONGEST_CODE: usize = 500;

@@ -9,11 +9,11 @@ use reslot_core::day::Day;
 use reslot_core::demand::Calendar;
 use reslot_solve::fault::Fault;
 
-use super::Task;
 use super::account::{Account, Skip, quoted};
 use super::column::{Column, Values};
 use super::sheet::Sheet;
 use super::stamp::{self, Clock, DateOrder, Stamp};
+use super::task::Task;
 
 const ORDERS: [DateOrder; 3] = [DateOrder::Dmy, DateOrder::Mdy, DateOrder::Ymd];
 

@@ -3,10 +3,10 @@
 use reslot_core::event::outgoing::rounded;
 use reslot_solve::fault::Fault;
 
-use super::Task;
 use super::account::{Account, quoted};
 use super::column::{Cell, Column, Values};
 use super::sheet::Sheet;
+use super::task::Task;
 use crate::table::{decimal_mark, number};
 
 /// The most that an event may hold.

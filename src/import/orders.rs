@@ -10,13 +10,13 @@ use reslot_core::event::{Bounded, Code, Event, Payload};
 use reslot_solve::fault::Fault;
 use reslot_solve::words::counted;
 
-use super::Task;
 use super::account::{Account, Skip, quoted};
 use super::codes::{codes, wanted_sku};
 use super::dates::{Times, When};
 use super::fields::{Field, QUANTITY, SKU};
 use super::numbers::{LARGEST, numbers};
 use super::sheet::Sheet;
+use super::task::Task;
 
 const ORDER: &str = "order id, order no, order number, order nr, order num, order ref, order reference, order code, \
     sales order, sales order no, sales order number, so number, invoice no, invoice number, invoice id, invoice, \

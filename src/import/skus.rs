@@ -8,13 +8,13 @@ use reslot_solve::fault::Fault;
 use reslot_solve::words::counted;
 use serde_json::{Map, Value, json};
 
-use super::Task;
 use super::account::{Account, Skip, quoted};
 use super::codes::{codes, wanted_sku};
 use super::column::{Cell, Values};
 use super::fields::{Field, SKU};
 use super::numbers::numbers;
 use super::sheet::Sheet;
+use super::task::Task;
 use crate::table::squashed;
 
 /// Besides each field's own name.

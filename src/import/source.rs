@@ -10,8 +10,9 @@ use reslot_solve::fault::Fault;
 use super::account::Account;
 use super::fields::Field;
 use super::header::Wanted;
+use super::options::Options;
 use super::sheet::Sheet;
-use super::{Options, workbook};
+use super::workbook;
 use crate::table::find_header;
 use crate::text::{self, Text};
 

@@ -9,7 +9,6 @@ use reslot_core::event::{Bounded, Code, Event, Payload};
 use reslot_solve::fault::Fault;
 use reslot_solve::words::counted;
 
-use super::Task;
 use super::account::{Account, quoted};
 use super::codes::{codes, wanted_sku};
 use super::column::Cell;
@@ -17,6 +16,7 @@ use super::dates::Times;
 use super::fields::{Field, QUANTITY, SKU};
 use super::numbers::{LARGEST, numbers};
 use super::sheet::Sheet;
+use super::task::Task;
 use crate::table::number;
 
 const LOCATION: &str = "location id, location code, location no, location name, pick location, pick face, bin, \

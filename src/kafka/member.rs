@@ -12,7 +12,7 @@ use rdkafka::types::RDKafkaRespErr;
 use rdkafka::{ClientContext, Offset, TopicPartitionList};
 
 use super::client::{self, Context};
-use super::probe::missing_rights;
+use super::rights::missing_rights;
 use super::topics::Topics;
 use super::{Setback, Share, admin};
 use crate::config::{Group, Kafka};

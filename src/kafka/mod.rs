@@ -14,6 +14,8 @@ mod partition;
 mod probe;
 mod producer;
 mod reader;
+mod rights;
+mod setback;
 mod share;
 mod source;
 mod survey;
@@ -28,18 +30,8 @@ pub use member::{Member, Standing};
 pub use probe::probe;
 pub use producer::Producer;
 pub use reader::Reader;
+pub use setback::Setback;
 pub use share::Share;
 pub use source::{Extent, Pull, Source};
 pub use topics::{PartitionId, Topics};
 pub use transactions::Transactions;
-
-/// A fault after which a member of a group can take its partition over afresh.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct Setback(pub String);
-
-impl Setback {
-    fn of<E: std::fmt::Display>(attempt: &str) -> impl Fn(E) -> Self {
-        move |error| Self(format!("{attempt}: {error}"))
-    }
-}

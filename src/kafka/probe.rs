@@ -9,8 +9,9 @@ use reslot_core::event::MessageLimit;
 use reslot_solve::fault::Faults;
 use reslot_solve::words::{counted, grouped};
 
-use super::admin::{self, Description, Right};
+use super::admin::{self, Right};
 use super::client::{self, Context};
+use super::rights::missing_rights;
 use super::{Member, Producer, Setback, topics, transactions};
 use crate::config::{Group, Kafka};
 
@@ -53,13 +54,6 @@ struct Probe<'a> {
     /// The number of partitions of each topic that this client may see.
     sizes: BTreeMap<String, usize>,
     found: Findings,
-}
-
-/// Those that the daemon needs on a topic, and that the brokers say it lacks, such as "READ and WRITE".
-pub(super) fn missing_rights(kafka: &Kafka, topic: &String, description: &Description) -> Option<String> {
-    let needed = [(Right::Read, kafka.read_topics()), (Right::Write, kafka.written_topics())];
-    let missing = needed.iter().filter(|(right, topics)| topics.contains(topic) && description.denies(*right));
-    Some(missing.map(|(right, _)| right.name()).collect::<Vec<_>>().join(" and ")).filter(|names| !names.is_empty())
 }
 
 impl Probe<'_> {

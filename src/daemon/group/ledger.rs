@@ -9,8 +9,8 @@ use anyhow::ensure;
 use jiff::{SignedDuration, Timestamp};
 use reslot_core::engine::Batch;
 
-use super::Membership;
-use super::writers::Writer;
+use super::membership::Membership;
+use super::writer::Writer;
 use crate::daemon::health::Health;
 use crate::daemon::pipeline::Outlet;
 use crate::kafka::{JournalTopic, Setback, Share};

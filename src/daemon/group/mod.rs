@@ -4,53 +4,27 @@
 
 mod catch_up;
 mod ledger;
+mod membership;
 mod owner;
 mod supervisor;
 mod takeover;
+mod writer;
 mod writers;
 
 use std::mem::ManuallyDrop;
-use std::sync::{Arc, Mutex};
-use std::time::{Duration, Instant};
+use std::sync::Arc;
+use std::time::Instant;
 
 use anyhow::ensure;
 pub use catch_up::rebuild;
 
+use self::membership::{Membership, PAUSE_AFTER_SETBACK};
 use self::supervisor::Supervisor;
 use self::writers::Writers;
-use super::Shared;
+use super::shared::Shared;
 use crate::config::Group;
-use crate::kafka::{Member, Setback, Share, Standing, Topics};
+use crate::kafka::{Member, Setback, Topics};
 use crate::store::Destination;
-
-const PAUSE_AFTER_SETBACK: Duration = Duration::from_secs(1);
-const PAUSE_WHILE_UNDECIDED: Duration = Duration::from_millis(50);
-
-/// What the owners in one process have in common.
-struct Membership {
-    shared: Arc<Shared>,
-    group: Group,
-    member: Arc<Member>,
-    writers: Writers,
-    /// Whether a copy of the store has been set aside, before any of its history was replaced.
-    is_set_aside: Mutex<bool>,
-    /// Whether the journal topic is known to have been begun with as many partitions as it has now.
-    has_its_first_size: Mutex<bool>,
-}
-
-impl Membership {
-    fn sites_of(&self, share: Share) -> impl Iterator<Item = &str> {
-        self.shared.config.sites.iter().map(|site| site.settings.id.as_str()).filter(move |id| share.has(id))
-    }
-
-    /// Waits while the group shares out anew, unless a stop comes first.
-    async fn settled_standing(&self, partition: i32) -> Standing {
-        while self.member.standing(partition) == Standing::Undecided && !self.shared.is_stopping() {
-            tokio::time::sleep(PAUSE_WHILE_UNDECIDED).await;
-        }
-        self.member.standing(partition)
-    }
-}
 
 pub(super) fn serve(shared: &Arc<Shared>, group: &Group) -> anyhow::Result<()> {
     for destination in Destination::ALL {

@@ -8,8 +8,8 @@ use anyhow::anyhow;
 use tokio::runtime::Handle;
 
 use super::ledger::Ledger;
+use super::membership::{Membership, PAUSE_AFTER_SETBACK};
 use super::takeover::take_over;
-use super::{Membership, PAUSE_AFTER_SETBACK};
 use crate::daemon::health::Health;
 use crate::daemon::pipeline::Pipeline;
 use crate::kafka::{Extent, Setback, Share, Standing};

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::ensure;
 
-use super::Membership;
+use super::membership::Membership;
 use super::owner::Owner;
 use crate::daemon::health::Lags;
 use crate::kafka::Share;

@@ -5,10 +5,10 @@ use std::sync::{Arc, PoisonError};
 use anyhow::ensure;
 use jiff::Timestamp;
 
-use super::Membership;
 use super::catch_up::{catch_up, tip_at};
 use super::ledger::Ledger;
-use super::writers::Writer;
+use super::membership::Membership;
+use super::writer::Writer;
 use crate::daemon::health::Health;
 use crate::kafka::{JournalTopic, Share};
 use crate::store::History;

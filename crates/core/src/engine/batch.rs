@@ -11,6 +11,16 @@ use crate::tracked::Change;
 /// A cause may quote the input, and must still fit a header and a log line.
 const LONGEST_CAUSE: usize = 600;
 
+/// What a batch holds besides the published events and dead letters.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    /// The journal and the changes, for a store.
+    Stored,
+    InMemory,
+    /// The inputs, with days closed but not reviewed, for trying other policies on.
+    Recording,
+}
+
 /// What became of a record.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Fate {

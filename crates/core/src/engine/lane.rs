@@ -2,8 +2,7 @@
 
 use jiff::Timestamp;
 
-use super::Mode;
-use super::batch::{Batch, Fate, SiteBatch};
+use super::batch::{Batch, Fate, Mode, SiteBatch};
 use super::gate::{Arrival, Gate, is_far_ahead};
 use super::inbox::{Inbox, Waiting};
 use super::journal::{Bookmark, enact};

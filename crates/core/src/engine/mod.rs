@@ -14,7 +14,7 @@ mod tests;
 
 use std::collections::BTreeMap;
 
-pub use batch::{Batch, DeadLetter, Fate, SiteBatch};
+pub use batch::{Batch, DeadLetter, Fate, Mode, SiteBatch};
 pub use frontier::Frontier;
 pub use gate::Arrival;
 use jiff::Timestamp;
@@ -55,16 +55,6 @@ pub fn site_for<'a>(event: &Event, sites: impl Iterator<Item = &'a String> + Clo
         None => (sites.clone().next().filter(|_| sites.clone().count() == 1))
             .ok_or_else(|| format!("the attribute `site` is missing; set it to one of {:?}", known())),
     }
-}
-
-/// What a batch holds besides the published events and dead letters.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Mode {
-    /// The journal and the changes, for a store.
-    Stored,
-    InMemory,
-    /// The inputs, with days closed but not reviewed, for trying other policies on.
-    Recording,
 }
 
 pub struct Engine {

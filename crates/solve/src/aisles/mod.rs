@@ -10,6 +10,7 @@ mod budget;
 mod check;
 mod exact;
 mod fit;
+mod improve;
 mod instance;
 mod line;
 mod matching;

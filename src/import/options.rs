@@ -1,0 +1,20 @@
+//! The options of an import.
+
+use encoding_rs::Encoding;
+use jiff::Timestamp;
+
+use super::header::Mapping;
+use super::stamp::DateOrder;
+
+/// What the user has said about a file.
+#[derive(Default, Clone)]
+pub struct Options {
+    pub columns: Vec<Mapping>,
+    pub date_order: Option<DateOrder>,
+    pub decimal_mark: Option<char>,
+    pub encoding: Option<&'static Encoding>,
+    pub sheet: Option<String>,
+    pub skipped_skus: Vec<String>,
+    /// The time of stock and master data, whatever the file says.
+    pub at: Option<Timestamp>,
+}
