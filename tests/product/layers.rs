@@ -1,14 +1,21 @@
-//! The source against the table of layers in docs/architecture.md.
+//! The source against the rules of docs/architecture.md: no cycles, layers, and purity.
+
+mod cycles;
+mod imports;
+mod source;
 
 use std::collections::BTreeSet;
 use std::fs;
-use std::path::{Path, PathBuf};
+
+use cycles::cycles;
+use imports::imports;
+use source::Crate;
 
 use crate::support::project;
 
-const TOP_OF_CORE: &str = "engine";
-/// The crate's roots, and what is built only for tests.
-const UNLISTED: [&str; 4] = ["lib", "main", "crashes", "testing"];
+const SHELLS: &str = "src/";
+const CORE: &str = "crates/core/src/";
+const SOLVERS: &str = "crates/solve/src/";
 const IMPURE: [&str; 17] = [
     "std::fs",
     "std::io",
@@ -28,69 +35,82 @@ const IMPURE: [&str; 17] = [
     "thread::sleep",
     "available_parallelism",
 ];
-/// CBC's process, and the files of the configuration. The core only uses these modules' types.
-const SHELL_PARTS: [&str; 3] = ["milp/child.rs", "config/load.rs", "text/decoding.rs"];
 
-/// From the top down.
-fn layers() -> Vec<String> {
+fn read(folder: &str) -> Crate {
+    Crate::read(&|file| fs::read_to_string(project(folder).join(file)).ok())
+}
+
+/// The top-level modules in a crate's table, from the top down.
+fn layers(folder: &str) -> Vec<String> {
     let page = fs::read_to_string(project("docs/architecture.md")).unwrap();
     let rows = page
         .lines()
-        .skip_while(|line| !line.starts_with("| in `src/`"))
+        .skip_while(|line| !line.starts_with(&format!("| in `{folder}` |")))
         .skip(2)
         .take_while(|line| line.starts_with('|'));
     let names = rows.flat_map(|row| row.split('|').nth(1).unwrap().split(','));
     names.map(|name| name.trim_matches([' ', '`', '/']).to_owned()).collect()
 }
 
-/// Each file's path within src/, its top module, and its code without comments and tests.
-fn sources() -> Vec<(PathBuf, String, String)> {
-    let (mut folders, mut sources) = (vec![project("src")], Vec::new());
-    while let Some(folder) = folders.pop() {
-        for path in folder.read_dir().unwrap().map(|entry| entry.unwrap().path()) {
-            let inner = path.strip_prefix(project("src")).unwrap().to_owned();
-            let module = Path::new(inner.iter().next().unwrap()).file_stem().unwrap().to_str().unwrap().to_owned();
-            if path.file_stem().unwrap() == "tests" || UNLISTED.contains(&module.as_str()) {
-            } else if path.is_dir() {
-                folders.push(path);
-            } else if path.extension().is_some_and(|extension| extension == "rs") {
-                let text = fs::read_to_string(path).unwrap();
-                let lines = text.lines().take_while(|line| *line != "mod tests {");
-                sources.push((
-                    inner,
-                    module,
-                    lines.filter(|line| !line.trim().starts_with("//")).collect::<Vec<_>>().join("\n"),
-                ));
-            }
-        }
+fn top_module(file: &str) -> &str {
+    file.split(['/', '.']).next().unwrap()
+}
+
+#[test]
+fn no_files_import_each_other_in_a_circle() {
+    let mut found = Vec::new();
+    for folder in [SHELLS, CORE, SOLVERS] {
+        found.extend(cycles(&imports(&read(folder))).iter().map(|cycle| format!("in {folder}: {cycle}")));
     }
-    sources
+    assert!(found.is_empty(), "move a definition to break each of these cycles:\n{}", found.join("\n"));
+}
+
+#[test]
+fn a_cycle_is_found_through_re_exports_and_macros_but_not_through_tests() {
+    let cycles_if_stock_is = |stock: &str| {
+        let files = [
+            ("lib.rs", "mod plan; mod site;"),
+            ("plan.rs", "use crate::site; pub struct Plan(site::Stock);"),
+            ("site/mod.rs", "mod review; mod stock; pub use {review::review, stock::*};"),
+            ("site/review.rs", "pub fn review(_: crate::plan::Plan) {}"),
+            ("site/stock.rs", &format!("pub struct Stock; {stock}")),
+        ];
+        let read = |name: &str| files.iter().find(|file| file.0 == name).map(|file| file.1.to_owned());
+        cycles(&imports(&Crate::read(&read)))
+    };
+    let cycle = ["plan.rs -(Stock)-> site/stock.rs -(review)-> site/review.rs -(Plan)-> plan.rs"];
+    assert_eq!(cycles_if_stock_is("use super::review as decide;"), cycle);
+    assert_eq!(cycles_if_stock_is("fn count() { vec![crate::site::review(todo!())]; }"), cycle);
+    assert!(cycles_if_stock_is("#[cfg(test)] mod tests { use crate::plan::Plan; }").is_empty());
+    assert!(cycles_if_stock_is("pub use crate::plan::Plan;").is_empty());
+    assert_eq!(cycles_if_stock_is("pub use crate::plan::Plan; fn count(_: Plan) {}").len(), 1);
 }
 
 #[test]
 fn imports_point_down_the_documented_layers() {
-    let (layers, sources) = (layers(), sources());
-    assert_eq!(sources.iter().map(|source| &source.1).collect::<BTreeSet<_>>(), layers.iter().collect());
-    let depth = |module: &str| layers.iter().position(|layer| layer == module);
-    for (path, module, code) in &sources {
-        for path_in_crate in code.split("crate::").skip(1) {
-            let imported = path_in_crate.split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap();
-            assert!(depth(imported) >= depth(module), "{} imports {imported:?}, which is not below it", path.display());
+    for folder in [SHELLS, CORE] {
+        let (layers, mut imports) = (layers(folder), imports(&read(folder)));
+        imports.remove("lib.rs");
+        let modules: BTreeSet<&str> = imports.keys().map(|file| top_module(file)).collect();
+        assert_eq!(modules, layers.iter().map(String::as_str).collect(), "the table of {folder}");
+        let depth = |file: &str| layers.iter().position(|layer| layer == top_module(file));
+        for (file, imported) in &imports {
+            for other in imported.keys() {
+                assert!(depth(other) >= depth(file), "{folder}{file} imports {other}, which is not below it");
+            }
         }
     }
 }
 
 #[test]
-fn the_core_uses_no_clock_chance_or_io() {
-    let core: Vec<String> = layers().into_iter().skip_while(|layer| layer != TOP_OF_CORE).collect();
-    assert!(core.contains(&"site".into()));
-    for (path, module, code) in sources() {
-        if core.contains(&module) && !SHELL_PARTS.iter().any(|part| path.starts_with(part)) {
-            let impure = IMPURE
-                .iter()
-                .chain(&["text::read", "config::load", "ChildProcess {"])
-                .find(|word| code.contains(**word));
-            assert_eq!(impure, None, "{}", path.display());
+fn the_core_and_the_solvers_use_no_clock_chance_or_io() {
+    for folder in [CORE, SOLVERS] {
+        for module in read(folder).modules.values() {
+            let text = fs::read_to_string(project(folder).join(&module.file)).unwrap();
+            let lines = text.lines().take_while(|line| *line != "mod tests {");
+            for line in lines.filter(|line| !line.trim().starts_with("//")) {
+                assert_eq!(IMPURE.iter().find(|word| line.contains(**word)), None, "{folder}{}", module.file);
+            }
         }
     }
 }
