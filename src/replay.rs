@@ -4,7 +4,7 @@ use std::sync::mpsc::sync_channel;
 use std::thread::{self, Scope};
 
 use anyhow::anyhow;
-use reslot_core::engine::{Batch, Engine, Head};
+use reslot_core::engine::{Batch, Engine, PendingRecord};
 use reslot_core::event::Record;
 
 use crate::optimiser;
@@ -29,7 +29,7 @@ pub fn replay(
         let heads = decoded_ahead(scope, records)?;
         let (batches_in, batches) = sync_channel(1);
         let taker = thread::Builder::new().spawn_scoped(scope, move || batches.into_iter().try_for_each(take))?;
-        let feed = |engine: &mut Engine, Head { record, decoded }: Head| {
+        let feed = |engine: &mut Engine, PendingRecord { record, decoded }: PendingRecord| {
             engine.receive(record, decoded);
             solve_all(engine);
             Ok(())
@@ -44,15 +44,15 @@ pub fn replay(
 fn decoded_ahead<'scope, Records: Iterator<Item = anyhow::Result<Record>> + Send + 'scope>(
     scope: &'scope Scope<'scope, '_>,
     mut records: Records,
-) -> std::io::Result<impl Iterator<Item = anyhow::Result<Head>> + use<Records>> {
+) -> std::io::Result<impl Iterator<Item = anyhow::Result<PendingRecord>> + use<Records>> {
     let (runs_in, runs) = sync_channel(RUNS_AHEAD);
     thread::Builder::new().spawn_scoped(scope, move || {
         let (mut run, mut bytes) = (Vec::new(), 0);
         let ending = records.try_for_each(|record| {
             let record = record?;
             bytes += record.size();
-            run.push(Ok(Head::of(record)));
-            if Head::is_full_run(run.len(), bytes) {
+            run.push(Ok(PendingRecord::of(record)));
+            if PendingRecord::is_full_run(run.len(), bytes) {
                 bytes = 0;
                 runs_in.send(std::mem::take(&mut run)).map_err(|_| anyhow!("the engine has stopped"))?;
             }

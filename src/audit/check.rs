@@ -12,18 +12,18 @@ use super::answers::Answers;
 use super::difference::{self, Difference, differ};
 use super::ends::{check_beginning, check_end};
 use super::entries::{Entries, Entry, Unreadable};
-use super::mirror::Mirror;
+use super::expected_state::ExpectedState;
+use super::output_topic::{OutputTopic, TopicRecord};
 use super::report::Report;
 use super::rerun::Rerun;
-use super::witness::{Sighting, Witness};
-use crate::store::{History, Outline, Snapshot, Statement};
+use crate::store::{History, PublishedEvent, SiteOutline, Snapshot};
 
 /// Which days to audit, both included, and what the output topic has shown.
 #[derive(Clone, Copy)]
 pub struct Scope<'a> {
     pub from: Option<Day>,
     pub to: Option<Day>,
-    pub witness: Option<&'a Witness>,
+    pub output_topic: Option<&'a OutputTopic>,
 }
 
 /// `progress` is called for each closed day.
@@ -32,7 +32,7 @@ pub fn audit(history: &History, site: &str, scope: Scope, progress: &dyn Fn()) -
         let (outline, present, last_entry) = history.present(site)?;
         let mut report = Report::new(&outline);
         let outcome = check_end(&outline, last_entry)
-            .and_then(|()| Audit::run(history, &outline, &present, scope, &mut report, progress));
+            .and_then(|()| SiteAudit::run(history, &outline, &present, scope, &mut report, progress));
         match outcome.map_err(anyhow::Error::downcast::<Difference>) {
             Ok(()) => return Ok(report),
             // A daemon has dropped what was being read, as its retention says.
@@ -43,24 +43,24 @@ pub fn audit(history: &History, site: &str, scope: Scope, progress: &dyn Fn()) -
     }
 }
 
-struct Audit<'a> {
+struct SiteAudit<'a> {
     history: &'a History,
     scope: Scope<'a>,
     report: &'a mut Report,
     rerun: Rerun,
-    mirror: Mirror,
+    expected: ExpectedState,
     answers: Answers,
     /// The entry and position of the stored events that are still to come.
-    statements: VecDeque<(i64, i64)>,
-    sightings: BTreeMap<i64, Vec<&'a Sighting>>,
+    published_events: VecDeque<(i64, i64)>,
+    topic_records: BTreeMap<i64, Vec<&'a TopicRecord>>,
     /// Whether entries have come by from a release whose decisions this one does not know.
     has_met_other_decisions: bool,
 }
 
-impl<'a> Audit<'a> {
+impl<'a> SiteAudit<'a> {
     fn run(
         history: &'a History,
-        outline: &Outline,
+        outline: &SiteOutline,
         present: &Snapshot,
         scope: Scope<'a>,
         report: &'a mut Report,
@@ -76,10 +76,13 @@ impl<'a> Audit<'a> {
             scope,
             report,
             rerun: Rerun::new(&snapshot)?,
-            mirror: Mirror::new(snapshot),
+            expected: ExpectedState::new(snapshot),
             answers: Answers::new(),
-            statements: outline.statements.iter().copied().filter(|&(entry, _)| entry > start).collect(),
-            sightings: scope.witness.map(|witness| witness.by_entry(&outline.site, start)).unwrap_or_default(),
+            published_events: outline.published_events.iter().copied().filter(|&(entry, _)| entry > start).collect(),
+            topic_records: scope
+                .output_topic
+                .map(|output_topic| output_topic.by_entry(&outline.site, start))
+                .unwrap_or_default(),
             has_met_other_decisions: false,
         };
         let outcome =
@@ -101,21 +104,21 @@ impl<'a> Audit<'a> {
         }
     }
 
-    fn follow(&mut self, entries: &mut Entries, outline: &Outline, progress: &dyn Fn()) -> anyhow::Result<()> {
+    fn follow(&mut self, entries: &mut Entries, outline: &SiteOutline, progress: &dyn Fn()) -> anyhow::Result<()> {
         self.confirm(&entries.bookmark, None)?;
         while let Some(entry) = self.next_readable(entries)? {
-            let (at, mut statements) = (&entries.bookmark, None);
+            let (at, mut published_events) = (&entries.bookmark, None);
             let has_snapshot = outline.snapshots.iter().any(|&(after, _)| after == at.head.entries);
             if !self.is_past_range(at) {
                 self.meet_release(at, has_snapshot)?;
             }
             // Where the re-run has ended, the chain is still followed, which ties it to the journal's end.
             if self.is_rerunning(at) {
-                let outcome = self.step(&entry, at).map(|led_to| statements = Some(led_to));
+                let outcome = self.step(&entry, at).map(|led_to| published_events = Some(led_to));
                 self.allow_for_release(outcome)?;
                 entry.profiles.inspect(|_| progress());
             }
-            self.confirm(at, statements.as_deref())?;
+            self.confirm(at, published_events.as_deref())?;
             if has_snapshot && self.is_rerunning(at) {
                 let stored = self.history.snapshot(&outline.site, at.head.entries)?.context("a snapshot has gone")?;
                 self.compare_state(&stored, at, &format!("the snapshot after entry {}", at.head.entries))?;
@@ -168,7 +171,7 @@ impl<'a> Audit<'a> {
     }
 
     /// Returns what the entry led to.
-    fn step(&mut self, entry: &Entry, at: &Bookmark) -> anyhow::Result<Vec<Statement>> {
+    fn step(&mut self, entry: &Entry, at: &Bookmark) -> anyhow::Result<Vec<PublishedEvent>> {
         let (number, is_in_range) = (at.head.entries, at.closed >= self.scope.from);
         if let (Input::Solved(answer), Some(problem), true) = (&entry.input, self.rerun.site.problem(), is_in_range) {
             self.answers.question(problem, answer, at, self.report)?;
@@ -179,18 +182,18 @@ impl<'a> Audit<'a> {
         {
             differ!("the profiles at the close of {date} are not those that entry {number} vouches for");
         }
-        let statements = self.compare_published(&published, number)?;
+        let published_events = self.compare_published(&published, number)?;
         if is_in_range {
             self.report.count(&entry.input, &published);
         }
-        Ok(statements)
+        Ok(published_events)
     }
 
-    fn compare_published(&mut self, published: &[Published], number: i64) -> anyhow::Result<Vec<Statement>> {
-        let mut statements = Vec::new();
+    fn compare_published(&mut self, published: &[Published], number: i64) -> anyhow::Result<Vec<PublishedEvent>> {
+        let mut published_events = Vec::new();
         for event in published {
-            let again = Statement::new(event, number)?;
-            match self.next_statement(number)? {
+            let again = PublishedEvent::new(event, number)?;
+            match self.next_published_event(number)? {
                 None => differ!("entry {number} leads to the event {}, which the store lacks", event.id),
                 Some(stored) if stored.event != again.event => {
                     differ!(
@@ -202,26 +205,30 @@ impl<'a> Audit<'a> {
                 Some(stored) if stored != again => {
                     differ!("the event {} is filed under a wrong name or entry", event.id)
                 }
-                Some(_) => statements.push(again),
+                Some(_) => published_events.push(again),
             }
         }
-        self.expect_no_statement(number).map(|()| statements)
+        self.expect_no_published_event(number).map(|()| published_events)
     }
 
-    fn next_statement(&mut self, through: i64) -> anyhow::Result<Option<Statement>> {
-        let Some((_, position)) = self.statements.pop_front_if(|(entry, _)| *entry <= through) else { return Ok(None) };
-        Ok(self.history.statement(position)?)
+    fn next_published_event(&mut self, through: i64) -> anyhow::Result<Option<PublishedEvent>> {
+        let Some((_, position)) = self.published_events.pop_front_if(|(entry, _)| *entry <= through) else {
+            return Ok(None);
+        };
+        Ok(self.history.published_event(position)?)
     }
 
-    fn expect_no_statement(&mut self, through: i64) -> anyhow::Result<()> {
-        let Some(Statement { type_name, subject, entry, .. }) = self.next_statement(through)? else { return Ok(()) };
+    fn expect_no_published_event(&mut self, through: i64) -> anyhow::Result<()> {
+        let Some(PublishedEvent { type_name, subject, entry, .. }) = self.next_published_event(through)? else {
+            return Ok(());
+        };
         differ!("the store has a {type_name} for {subject} at entry {entry}, which the journal does not lead to")
     }
 
-    /// `statements` are what the entry led to, if it was re-run.
-    fn confirm(&mut self, at: &Bookmark, statements: Option<&[Statement]>) -> anyhow::Result<()> {
-        for sighting in self.sightings.remove(&at.head.entries).unwrap_or_default() {
-            sighting.hold_against(at.head, statements)?;
+    /// `published_events` are what the entry led to, if it was re-run.
+    fn confirm(&mut self, at: &Bookmark, published_events: Option<&[PublishedEvent]>) -> anyhow::Result<()> {
+        for topic_record in self.topic_records.remove(&at.head.entries).unwrap_or_default() {
+            topic_record.hold_against(at.head, published_events)?;
             *self.report.confirmed_by_topic.get_or_insert(0) += 1;
         }
         Ok(())
@@ -233,24 +240,24 @@ impl<'a> Audit<'a> {
         }
         // Each release is free to lay out its private records in its own way.
         let has_our_records = self.report.other_releases.is_empty();
-        let outcome = self.mirror.compare(&mut self.rerun, stored, has_our_records, name);
+        let outcome = self.expected.compare(&mut self.rerun, stored, has_our_records, name);
         self.allow_for_release(outcome)
     }
 
     fn finish(&mut self, present: &Snapshot, end: &Bookmark) -> anyhow::Result<()> {
         if self.is_rerunning(end) {
-            self.expect_no_statement(i64::MAX)?;
+            self.expect_no_published_event(i64::MAX)?;
             self.compare_state(present, end, "the store")?;
         }
-        if let Some(sighting) = self.sightings.values().flatten().next().filter(|_| self.scope.to.is_none()) {
+        if let Some(topic_record) = self.topic_records.values().flatten().next().filter(|_| self.scope.to.is_none()) {
             differ!(
                 "{} rests on entry {}, but the journal ends at {}: it was cut short, or this is an old copy",
-                sighting.origin,
-                sighting.head.entries,
+                topic_record.origin,
+                topic_record.head.entries,
                 end.head.entries
             );
         }
-        if self.scope.witness.is_some() && self.report.confirmed_by_topic.is_none() && self.report.reviews > 0 {
+        if self.scope.output_topic.is_some() && self.report.confirmed_by_topic.is_none() && self.report.reviews > 0 {
             differ!("the output topic holds no event of these entries or later ones, so it confirms nothing");
         }
         Ok(())

@@ -2,11 +2,11 @@
 
 use std::collections::VecDeque;
 
-use reslot_core::engine::{Bookmark, ChainHead, Mark, vouched_profiles};
+use reslot_core::engine::{Bookmark, ChainHead, HashPrefix, vouched_profiles};
 use reslot_core::site::Input;
 
 use super::difference::differ;
-use crate::store::{History, JournalBatch, Outline, Snapshot};
+use crate::store::{History, JournalBatch, SiteOutline, Snapshot};
 
 pub struct Entry {
     pub input: Input,
@@ -24,7 +24,7 @@ pub struct Unreadable {
 
 pub struct Entries<'a> {
     history: &'a History,
-    outline: &'a Outline,
+    outline: &'a SiteOutline,
     /// Just after the entry that was last given out.
     pub bookmark: Bookmark,
     verified: VecDeque<(ChainHead, Vec<u8>)>,
@@ -34,7 +34,7 @@ pub struct Entries<'a> {
 
 impl<'a> Entries<'a> {
     /// The site after `start` entries, which is 0 or a snapshot's, and the entries that follow.
-    pub fn after(history: &'a History, outline: &'a Outline, start: i64) -> anyhow::Result<(Snapshot, Self)> {
+    pub fn after(history: &'a History, outline: &'a SiteOutline, start: i64) -> anyhow::Result<(Snapshot, Self)> {
         let Some(snapshot) = history.snapshot(&outline.site, start)? else {
             differ!("the snapshot after entry {start} is missing");
         };
@@ -79,7 +79,7 @@ impl<'a> Entries<'a> {
             differ!("the batch of entries {first} to {} is damaged, and cannot be unpacked", stated.entries);
         };
         let lines: Vec<&[u8]> = text.split(|&byte| byte == b'\n').filter(|line| !line.is_empty()).collect();
-        let (marks, mut head): (&[Mark], _) = (marks.0.as_chunks().0, self.bookmark.head);
+        let (marks, mut head): (&[HashPrefix], _) = (marks.0.as_chunks().0, self.bookmark.head);
         for at in 0..lines.len().max(marks.len()) {
             let fits = |line: &&[u8]| marks.get(at) == Some(&head.after(line).mark());
             let Some(line) = lines.get(at).copied().filter(fits) else {

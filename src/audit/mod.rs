@@ -6,14 +6,14 @@ mod check;
 mod difference;
 mod ends;
 mod entries;
+mod expected_state;
 pub mod export;
 mod inquiry;
-mod mirror;
+mod output_topic;
 mod report;
 mod rerun;
-mod witness;
 
 pub use check::{Scope, audit};
 pub use inquiry::{Inquiry, arrived, inquire};
+pub use output_topic::OutputTopic;
 pub use report::Report;
-pub use witness::Witness;

@@ -11,7 +11,7 @@ use reslot_core::site::{Input, Release};
 use reslot_solve::words::printable;
 use serde::Serialize;
 
-use crate::store::Outline;
+use crate::store::SiteOutline;
 
 #[derive(Debug, Default, Serialize)]
 pub struct Report {
@@ -51,7 +51,7 @@ pub struct Checked {
 }
 
 impl Report {
-    pub(super) fn new(outline: &Outline) -> Self {
+    pub(super) fn new(outline: &SiteOutline) -> Self {
         Self { site: outline.site.clone(), head: outline.end.head, base: outline.base, ..Self::default() }
     }
 

@@ -7,7 +7,7 @@ use tokio::signal::unix::{SignalKind, signal};
 
 use super::backtest;
 use super::shared::block_on;
-use crate::demo::{self, Stage};
+use crate::demo::{self, DemoSetup};
 use crate::simulate::Scenario;
 
 /// Run the real daemon on a simulated warehouse and an embedded broker, with nothing to set up
@@ -24,12 +24,12 @@ pub struct Demo {
 
 impl Demo {
     pub fn run(self) -> anyhow::Result<ExitCode> {
-        let stage = Stage::set(&self.scenario)?;
-        let (mut daemon, mut output) = (stage.start_daemon()?, std::io::stdout());
-        block_on(demo::play(&stage, &mut daemon, &self.scenario, &mut output))?;
-        if crate::backtest::can_score(&stage.site) {
+        let setup = DemoSetup::set(&self.scenario)?;
+        let (mut daemon, mut output) = (setup.start_daemon()?, std::io::stdout());
+        block_on(demo::play(&setup, &mut daemon, &self.scenario, &mut output))?;
+        if crate::backtest::can_score(&setup.site) {
             writeln!(output, "\nWhat did that save? Here are the same orders again, under each way of deciding.\n")?;
-            for table in &backtest::report(&stage.log(), &stage.config(), &[], Some(0))?.tables {
+            for table in &backtest::report(&setup.log(), &setup.config(), &[], Some(0))?.tables {
                 writeln!(output, "{table}\n{}", table.verdict())?;
             }
         }

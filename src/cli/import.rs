@@ -36,7 +36,7 @@ pub struct Import {
     date_order: Option<DateOrder>,
     /// The decimal mark, for numbers such as 1,400
     #[arg(long, value_name = "MARK")]
-    decimal: Option<Mark>,
+    decimal: Option<DecimalMark>,
     /// The code page, such as windows-1250, if it is guessed wrongly
     #[arg(long, value_name = "NAME", value_parser = encoding)]
     encoding: Option<&'static Encoding>,
@@ -61,7 +61,7 @@ pub struct Import {
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Mark {
+enum DecimalMark {
     Point,
     Comma,
 }
@@ -92,7 +92,7 @@ impl Import {
         let mut options = Options {
             columns: self.column.clone(),
             date_order: self.date_order,
-            decimal_mark: self.decimal.map(|mark| if mark == Mark::Point { '.' } else { ',' }),
+            decimal_mark: self.decimal.map(|mark| if mark == DecimalMark::Point { '.' } else { ',' }),
             encoding: self.encoding,
             sheet: self.sheet.clone(),
             skipped_skus: self.skip_sku.clone(),
@@ -127,11 +127,11 @@ impl Import {
         options: &Options,
     ) -> anyhow::Result<Vec<reslot_core::event::Event>> {
         let rows = progress::counter("rows");
-        let import::Import { events, account } = import::import(kind, path, site, options, &|| rows.inc(1))?;
+        let import::Import { events, summary } = import::import(kind, path, site, options, &|| rows.inc(1))?;
         drop(rows);
-        remark(format!("{}: {account}", path.display()).trim_end());
+        remark(format!("{}: {summary}", path.display()).trim_end());
         ensure!(!events.is_empty(), "{} has no row that can be used", path.display());
-        ensure!(!self.strict || account.faulty_rows == 0, "{} has rows that cannot be read", path.display());
+        ensure!(!self.strict || summary.faulty_rows == 0, "{} has rows that cannot be read", path.display());
         Ok(events)
     }
 }

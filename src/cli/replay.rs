@@ -16,7 +16,7 @@ use reslot_core::event::Record;
 use super::logging::{self, Format};
 use super::progress;
 use super::shared::{load_with_kafka, remark};
-use crate::audit::export::{Reenactment, is_journal_line, settings_of};
+use crate::audit::export::{ExportReplay, is_journal_line, settings_of};
 use crate::config::{self, Loaded};
 use crate::event_log::EventLog;
 use crate::kafka::Backlog;
@@ -110,7 +110,7 @@ impl Replay {
             );
         }
         let only_site = sites.first().map(|site| site.settings.id.clone()).unwrap_or_default();
-        let (reenactment, store) = (Reenactment { only_site }, RefCell::new(store));
+        let (reenactment, store) = (ExportReplay { only_site }, RefCell::new(store));
         let feed = |engine: &mut Engine, record: Record| match (
             reenactment.take(engine, &record)?,
             &mut *store.borrow_mut(),

@@ -4,7 +4,7 @@ use reslot_core::config::Site;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::service::{Http, Kafka, Store};
+use super::service::{Http, Kafka, StoreSettings};
 
 /// reslot's configuration. Paths are relative to the file. Offline commands need only the sites.
 // Every field of these types has a serde default, even a required one. The schema says what is
@@ -16,7 +16,7 @@ pub struct Config {
     /// The broker and topics.
     pub kafka: Option<Kafka>,
     /// The SQLite file.
-    pub store: Store,
+    pub store: StoreSettings,
     /// The page, metrics and health.
     pub http: Http,
     /// The warehouses, each under `[[site]]`.

@@ -8,12 +8,12 @@ use reslot_solve::fault::{Fault, Faults};
 use schemars::generate::SchemaSettings;
 
 use super::shape::{self, Report};
-use super::{Config, Http, Kafka, Store, checks, locations};
+use super::{Config, Http, Kafka, StoreSettings, checks, locations};
 use crate::text;
 
 #[derive(Debug, Clone)]
 pub struct Loaded {
-    pub store: Store,
+    pub store: StoreSettings,
     pub http: Http,
     pub sites: Vec<SiteSpec>,
 }
@@ -59,7 +59,7 @@ fn read(path: &Path) -> Result<(Loaded, Option<Kafka>, Report), Faults> {
     let sites = config.site.into_iter().enumerate();
     let sites =
         sites.map(|(index, site)| with_locations(site, folder, &format!("site.{index}"), &mut report)).collect();
-    let store = Store { path: folder.join(&config.store.path), ..config.store };
+    let store = StoreSettings { path: folder.join(&config.store.path), ..config.store };
     Ok((Loaded { store, http: config.http, sites }, config.kafka, report))
 }
 

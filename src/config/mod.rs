@@ -11,4 +11,4 @@ mod tests;
 
 pub use file::Config;
 pub use load::{Loaded, load, load_with_kafka};
-pub use service::{Group, Http, Kafka, Store};
+pub use service::{Group, Http, Kafka, StoreSettings};

@@ -110,7 +110,8 @@ impl fmt::Debug for Kafka {
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
-pub struct Store {
+#[schemars(rename = "Store")]
+pub struct StoreSettings {
     /// The database file, such as "reslot.db". It is created if it is missing.
     #[schemars(length(min = 1))]
     pub path: PathBuf,
@@ -122,7 +123,7 @@ pub struct Store {
     pub wal_limit_mb: u32,
 }
 
-impl Default for Store {
+impl Default for StoreSettings {
     fn default() -> Self {
         Self { path: "reslot.db".into(), retention_days: None, wal_limit_mb: 256 }
     }

@@ -15,11 +15,11 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use reslot_core::engine::{Engine, Mode};
 
-use self::process::{Faults, Machine, Tally};
+use self::process::{FaultRates, Machine, Tally};
 use self::world::World;
 use crate::audit::{Scope, audit};
 use crate::replay::replay;
-use crate::store::{Destination, History, Letter, ProfileRow, Store, letters};
+use crate::store::{Destination, History, OutgoingMessage, ProfileRow, Store, messages};
 
 const WORLDS: u64 = 20;
 const USUAL_SCHEDULES: u64 = 40;
@@ -28,7 +28,7 @@ const USUAL_SCHEDULES: u64 = 40;
 #[derive(Debug, Default, PartialEq)]
 struct Ending {
     /// Each site's events with their headers, in the order in which they first came.
-    output: BTreeMap<Vec<u8>, Vec<Letter>>,
+    output: BTreeMap<Vec<u8>, Vec<OutgoingMessage>>,
     /// Value and cause. The origin depends on the partition.
     dead_letters: BTreeMap<Vec<u8>, Vec<u8>>,
     records: Vec<[String; 3]>,
@@ -36,23 +36,23 @@ struct Ending {
 }
 
 impl Ending {
-    fn new(received: Vec<(Destination, Letter)>, store: &Path) -> Self {
+    fn new(received: Vec<(Destination, OutgoingMessage)>, store: &Path) -> Self {
         let mut ending = Self::default();
-        for (destination, letter) in received {
+        for (destination, message) in received {
             if destination == Destination::DeadLetter {
-                ending.dead_letters.insert(letter.value, letter.headers.last().unwrap().1.0.clone());
+                ending.dead_letters.insert(message.value, message.headers.last().unwrap().1.0.clone());
                 continue;
             }
             // Only an exact repeat is dropped, so an event with two contents shows as one too many.
-            let events = ending.output.entry(letter.key.clone().unwrap()).or_default();
-            if !events.contains(&letter) {
-                events.push(letter);
+            let events = ending.output.entry(message.key.clone().unwrap()).or_default();
+            if !events.contains(&message) {
+                events.push(message);
             }
         }
         let history = History::open(store).unwrap();
         for site in history.journalled_sites().unwrap() {
             let (_, present, _) = history.present(&site).unwrap();
-            // A gate that was never shut has no record, and one that is open again has an empty one.
+            // A site that never set an event aside has no such record, and one that did has an empty one.
             ending.records.extend(present.records.into_iter().filter(|[.., value]| value != r#"{"held":[]}"#));
             ending.profiles.extend(present.profiles);
         }
@@ -61,7 +61,7 @@ impl Ending {
 
     fn assert_is(&self, expected: &Self) {
         let texts = |ending: &Self| -> Vec<String> {
-            ending.output.values().flatten().map(|letter| String::from_utf8_lossy(&letter.value).into()).collect()
+            ending.output.values().flatten().map(|message| String::from_utf8_lossy(&message.value).into()).collect()
         };
         texts(self).iter().zip(&texts(expected)).for_each(|(found, expected)| assert_eq!(found, expected));
         self.records.iter().zip(&expected.records).for_each(|(found, expected)| assert_eq!(found, expected));
@@ -82,12 +82,12 @@ fn undisturbed(world: &World) -> Ending {
     let mut received = Vec::new();
     engine.start(&world.sites, None);
     let take = |batch| {
-        received.extend(letters(&batch)?);
+        received.extend(messages(&batch)?);
         Ok(store.commit_offline(&batch)?)
     };
     replay(&mut engine, world.log().map(Ok), take).unwrap();
     let ending = Ending::new(received, &path);
-    let has_plan = |events: &Vec<Letter>| {
+    let has_plan = |events: &Vec<OutgoingMessage>| {
         events.iter().any(|event| String::from_utf8_lossy(&event.value).contains("plan.proposed"))
     };
     assert!(ending.output.len() == 2 && ending.output.values().all(has_plan) && ending.dead_letters.len() >= 2);
@@ -98,8 +98,8 @@ fn disturbed(world: &World, seed: u64, tally: &mut Tally) -> Ending {
     let (mut random, folder) = (ChaCha8Rng::seed_from_u64(seed), scratch());
     let mut pick = |shares: &[f64]| *shares.choose(&mut random).unwrap();
     let faults = match seed % 19 {
-        0 => Faults::AT_EVERY_COMMIT,
-        _ => Faults {
+        0 => FaultRates::AT_EVERY_COMMIT,
+        _ => FaultRates {
             commit: pick(&[0.02, 0.1, 0.3]),
             crash: pick(&[0.05, 0.2, 0.4]),
             lost_acknowledgement: pick(&[0.0, 0.3]),
@@ -108,12 +108,14 @@ fn disturbed(world: &World, seed: u64, tally: &mut Tally) -> Ending {
         },
     };
     let path = folder.path().join("rough.db");
-    let limits = crate::config::Store { retention_days: random.random_bool(0.5).then_some(7), ..Default::default() };
+    let limits =
+        crate::config::StoreSettings { retention_days: random.random_bool(0.5).then_some(7), ..Default::default() };
     let partitions = world.partitions(&mut random);
     let received = Machine::new(&world.sites, &partitions, &path, &limits, faults, random, tally).run_to_the_end();
     let history = History::open(&path).unwrap();
     for site in &world.sites {
-        let report = audit(&history, &site.settings.id, Scope { from: None, to: None, witness: None }, &|| {}).unwrap();
+        let report =
+            audit(&history, &site.settings.id, Scope { from: None, to: None, output_topic: None }, &|| {}).unwrap();
         assert_eq!(report.difference, None);
     }
     Ending::new(received, &path)

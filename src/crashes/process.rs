@@ -5,18 +5,18 @@ use std::path::Path;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 use reslot_core::config::SiteSpec;
-use reslot_core::engine::{Engine, Head, Merge, Mode, Next};
+use reslot_core::engine::{Engine, Merge, Mode, Next, PendingRecord};
 use reslot_core::event::{Record, decode};
 
 use crate::config::{self};
 use crate::optimiser;
-use crate::store::{Destination, Letter, Position, Reading, Store};
+use crate::store::{Destination, OutgoingMessage, Position, Reading, Store};
 
 const TOPIC: &str = "events";
 
 /// The chance of each, whenever it could happen.
 #[derive(Clone, Copy)]
-pub struct Faults {
+pub struct FaultRates {
     pub commit: f64,
     pub crash: f64,
     pub lost_acknowledgement: f64,
@@ -25,7 +25,7 @@ pub struct Faults {
     pub crashes_twice_at_every_commit: bool,
 }
 
-impl Faults {
+impl FaultRates {
     pub const AT_EVERY_COMMIT: Self = Self {
         commit: 1.0,
         crash: 0.0,
@@ -61,11 +61,11 @@ pub struct Machine<'a> {
     sites: &'a [SiteSpec],
     partitions: &'a [Vec<Record>],
     path: &'a Path,
-    limits: &'a config::Store,
-    faults: Faults,
+    limits: &'a config::StoreSettings,
+    faults: FaultRates,
     random: ChaCha8Rng,
     tally: &'a mut Tally,
-    received: Vec<(Destination, Letter)>,
+    received: Vec<(Destination, OutgoingMessage)>,
     lives: u64,
 }
 
@@ -84,8 +84,8 @@ impl<'a> Machine<'a> {
         sites: &'a [SiteSpec],
         partitions: &'a [Vec<Record>],
         path: &'a Path,
-        limits: &'a config::Store,
-        faults: Faults,
+        limits: &'a config::StoreSettings,
+        faults: FaultRates,
         random: ChaCha8Rng,
         tally: &'a mut Tally,
     ) -> Self {
@@ -93,7 +93,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Returns all that the broker has received.
-    pub fn run_to_the_end(mut self) -> Vec<(Destination, Letter)> {
+    pub fn run_to_the_end(mut self) -> Vec<(Destination, OutgoingMessage)> {
         while self.live().is_err() {
             assert!(self.lives < 100_000, "it makes no progress");
         }
@@ -144,7 +144,7 @@ impl<'a> Machine<'a> {
                 Next::Read(_) => {
                     let at = self.random.random_range(0..fetched.len());
                     for record in self.partitions[at].iter().skip(fetched[at]).take(self.random.random_range(1..4)) {
-                        merge.push(at, Head { decoded: decode(record), record: record.clone() });
+                        merge.push(at, PendingRecord { decoded: decode(record), record: record.clone() });
                         fetched[at] += 1;
                     }
                 }
@@ -180,10 +180,10 @@ impl<'a> Machine<'a> {
     /// Sends some of the outbox, and returns whether that is now empty.
     fn send(&mut self, store: &mut Store) -> Result<bool, Crash> {
         for destination in Destination::ALL {
-            let mut letters = store.unsent(destination).unwrap();
-            letters.truncate(self.random.random_range(1..30));
-            self.received.extend(letters.iter().map(|(_, letter)| (destination, letter.clone())));
-            if letters.is_empty() {
+            let mut messages = store.unsent(destination).unwrap();
+            messages.truncate(self.random.random_range(1..30));
+            self.received.extend(messages.iter().map(|(_, message)| (destination, message.clone())));
+            if messages.is_empty() {
                 continue;
             }
             if self.random.random_bool(self.faults.crash / 2.0) {
@@ -192,9 +192,9 @@ impl<'a> Machine<'a> {
             }
             if self.random.random_bool(self.faults.lost_acknowledgement) {
                 self.tally.lost_acknowledgements += 1;
-                letters.truncate(self.random.random_range(0..letters.len()));
+                messages.truncate(self.random.random_range(0..messages.len()));
             }
-            store.acknowledge(&letters.iter().map(|(id, _)| *id).collect::<Vec<i64>>()).unwrap();
+            store.acknowledge(&messages.iter().map(|(id, _)| *id).collect::<Vec<i64>>()).unwrap();
         }
         Ok(Destination::ALL.iter().all(|&destination| store.outbox_depth(destination).unwrap() == 0))
     }

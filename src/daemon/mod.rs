@@ -1,9 +1,9 @@
 //! The long-running shell: signals, HTTP, and the loop from broker to store to broker.
 
-mod courier;
 mod group;
 mod health;
 mod log;
+mod outbox_publisher;
 mod pipeline;
 mod progress;
 mod shared;
@@ -20,8 +20,8 @@ use tokio::net::TcpListener;
 use tokio::signal::unix::{SignalKind, signal};
 use tokio::sync::{Notify, watch};
 
-use self::courier::Courier;
 use self::health::{Health, Lags};
+use self::outbox_publisher::OutboxPublisher;
 use self::pipeline::Pipeline;
 use self::shared::Shared;
 use crate::config::{Kafka, Loaded};
@@ -70,9 +70,9 @@ async fn serve(config: &Loaded, kafka: &Kafka, accept_gap: bool) -> anyhow::Resu
 }
 
 async fn serve_alone(shared: &Arc<Shared>, wake: Arc<Notify>) -> anyhow::Result<()> {
-    let (courier, health) = (Courier::new(shared.clone(), wake.clone())?, Arc::new(Health::new()));
+    let (publisher, health) = (OutboxPublisher::new(shared.clone(), wake.clone())?, Arc::new(Health::new()));
     // Its producer too would wait for a broker that is away.
-    let mut pipeline = ManuallyDrop::new(Pipeline::new(shared.clone(), Extent::All, courier, health.clone(), wake)?);
+    let mut pipeline = ManuallyDrop::new(Pipeline::new(shared.clone(), Extent::All, publisher, health.clone(), wake)?);
     tokio::spawn(watch_health(shared.clone(), health));
     while !shared.is_stopping() {
         pipeline.turn().await?;

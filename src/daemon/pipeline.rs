@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use jiff::Timestamp;
-use reslot_core::engine::{Batch, Engine, Head, Mode, site_for};
+use reslot_core::engine::{Batch, Engine, Mode, PendingRecord, site_for};
 use reslot_core::event::Decoded;
 use tokio::sync::Notify;
 
@@ -26,7 +26,7 @@ const QUIET_BEFORE_CLOSING: Duration = Duration::from_secs(3);
 const DRAIN_AT_STOP: Duration = Duration::from_secs(3);
 
 /// Where batches become lasting, and their records reach the broker.
-pub trait Outlet {
+pub trait Publisher {
     /// The time between commits of a trickle that publishes nothing.
     const TRICKLE_INTERVAL: Duration;
     async fn commit(&mut self, batch: &Batch, reading: &Reading) -> anyhow::Result<()>;
@@ -42,7 +42,7 @@ pub struct Pipeline<O> {
     extent: Extent,
     engine: Engine,
     source: Source,
-    outlet: O,
+    publisher: O,
     solvers: Solvers,
     pub progress: Progress,
     health: Arc<Health>,
@@ -60,11 +60,11 @@ pub struct Pipeline<O> {
     hindrance: Option<String>,
 }
 
-impl<O: Outlet> Pipeline<O> {
+impl<O: Publisher> Pipeline<O> {
     pub fn new(
         shared: Arc<Shared>,
         extent: Extent,
-        outlet: O,
+        publisher: O,
         health: Arc<Health>,
         wake: Arc<Notify>,
     ) -> anyhow::Result<Self> {
@@ -91,7 +91,7 @@ impl<O: Outlet> Pipeline<O> {
             extent,
             engine,
             source,
-            outlet,
+            publisher,
             health,
             wake,
             committed,
@@ -110,11 +110,11 @@ impl<O: Outlet> Pipeline<O> {
         self.hindrance = self.shared.store().hindrance()?;
         // Until the brokers have answered, it is not known how large a plan's parts may be.
         let is_waiting = self.hindrance.is_some() || !self.source.is_surveyed || self.read()?;
-        let interval = if self.engine.pending().has_letters() { SHORTEST_BATCH } else { O::TRICKLE_INTERVAL };
+        let interval = if self.engine.pending().has_messages() { SHORTEST_BATCH } else { O::TRICKLE_INTERVAL };
         if !is_waiting || self.last_commit.elapsed() >= interval {
             self.commit().await?;
         }
-        self.outlet.work().await?;
+        self.publisher.work().await?;
         self.health.note_turn(self.readiness());
         if is_waiting {
             self.nap().await;
@@ -159,7 +159,7 @@ impl<O: Outlet> Pipeline<O> {
     }
 
     /// In a group the engine knows only some of the sites, and cannot judge this.
-    fn misplacement(&self, head: &Head) -> Option<String> {
+    fn misplacement(&self, head: &PendingRecord) -> Option<String> {
         let (Extent::Share(share), Decoded::Event(event)) = (self.extent, &head.decoded) else { return None };
         let site = site_for(event, self.shared.config.sites.iter().map(|site| &site.settings.id));
         site.map_or_else(Some, |site| share.misplacement(site, &head.record))
@@ -169,7 +169,7 @@ impl<O: Outlet> Pipeline<O> {
         let began = Instant::now();
         let (batch, reading) = (self.engine.take_batch()?, self.source.reading());
         if !batch.is_empty() || *reading != self.committed {
-            self.outlet.commit(&batch, reading).await?;
+            self.publisher.commit(&batch, reading).await?;
             self.committed.clone_from(reading);
             self.last_headway = Instant::now();
             self.shared.metrics.commit_time.observe(began.elapsed().as_secs_f64());
@@ -191,7 +191,7 @@ impl<O: Outlet> Pipeline<O> {
     pub fn readiness(&self) -> Readiness {
         let missing = self.source.contact.clone()?;
         let trouble =
-            self.outlet.trouble().or(self.hindrance.clone()).or(self.source.obstacle()).or_else(|| self.stall());
+            self.publisher.trouble().or(self.hindrance.clone()).or(self.source.obstacle()).or_else(|| self.stall());
         trouble.map_or(Ok(()), Err)?;
         let awaited = (!missing.is_empty()).then(|| format!(", and waiting for the topics {missing:?} to exist"));
         let open = self.source.open_transaction().map(|remark| format!(", but {remark}"));
@@ -214,7 +214,7 @@ impl<O: Outlet> Pipeline<O> {
     pub async fn finish(&mut self) -> anyhow::Result<()> {
         self.commit().await?;
         let began = Instant::now();
-        while self.outlet.work().await? && began.elapsed() < DRAIN_AT_STOP {
+        while self.publisher.work().await? && began.elapsed() < DRAIN_AT_STOP {
             self.nap().await;
         }
         Ok(())

@@ -1,7 +1,7 @@
 //! The demonstration: this same program as a daemon, fed through an embedded broker.
 
-mod stage;
-mod story;
+mod narrator;
+mod setup;
 
 use std::io::Write;
 use std::time::{Duration, Instant};
@@ -12,10 +12,10 @@ use rdkafka::{Message, Offset, TopicPartitionList};
 use reslot_core::day::Day;
 use reslot_core::demand::Calendar;
 use reslot_core::event::{Decoded, Event, Published, decode};
-pub use stage::Stage;
+pub use setup::DemoSetup;
 
-use self::stage::Daemon;
-use self::story::Story;
+use self::narrator::Narrator;
+use self::setup::Daemon;
 use crate::event_log::EventLog;
 use crate::kafka::{self, Feed, Key};
 use crate::simulate::Scenario;
@@ -25,22 +25,22 @@ const MOST_BYTES_AHEAD: usize = 2 << 20;
 const PATIENCE: Duration = Duration::from_secs(120);
 
 pub async fn play(
-    stage: &Stage,
+    setup: &DemoSetup,
     daemon: &mut Daemon,
     scenario: &Scenario,
     output: &mut dyn Write,
 ) -> anyhow::Result<()> {
-    let settings = &stage.site.settings;
-    let mut story = Story::begin(settings, scenario, &daemon.address, output)?;
-    let consumer = kafka::consumer(&stage.kafka)?;
+    let settings = &setup.site.settings;
+    let mut narrator = Narrator::begin(settings, scenario, &daemon.address, output)?;
+    let consumer = kafka::consumer(&setup.kafka)?;
     let mut plans = TopicPartitionList::new();
-    plans.add_partition_offset(&stage.kafka.output, 0, Offset::Beginning)?;
+    plans.add_partition_offset(&setup.kafka.output, 0, Offset::Beginning)?;
     consumer.assign(&plans)?;
     let mut listen_until = |reviewed: Day| {
         let mut last_heard = Instant::now();
-        while !story.has_reviewed(reviewed) {
+        while !narrator.has_reviewed(reviewed) {
             if let Some(Ok(message)) = consumer.poll(Duration::from_millis(100)) {
-                story.tell(&serde_json::from_slice::<Published>(message.payload().unwrap_or_default())?)?;
+                narrator.tell(&serde_json::from_slice::<Published>(message.payload().unwrap_or_default())?)?;
                 last_heard = Instant::now();
             }
             daemon.ensure_running()?;
@@ -49,9 +49,9 @@ pub async fn play(
         anyhow::Ok(())
     };
 
-    let (calendar, mut feed) = (Calendar::new(settings), Feed::new(&stage.kafka, &settings.id, Key::Id, false)?);
+    let (calendar, mut feed) = (Calendar::new(settings), Feed::new(&setup.kafka, &settings.id, Key::Id, false)?);
     let (mut bytes_ahead, mut last) = (0, None::<Event>);
-    for record in EventLog::open(&stage.log())? {
+    for record in EventLog::open(&setup.log())? {
         let record = record?;
         let Decoded::Event(event) = decode(&record) else { continue };
         let over = calendar.last_day_over(event.time);
@@ -69,5 +69,5 @@ pub async fn play(
     if date >= scenario.start {
         listen_until(date)?;
     }
-    story.end()
+    narrator.end()
 }

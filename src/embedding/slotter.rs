@@ -5,7 +5,7 @@ use std::fmt;
 use std::path::Path;
 
 use anyhow::anyhow;
-use reslot_core::engine::{DeadLetter, Engine, Fate, Head, Mode};
+use reslot_core::engine::{DeadLetter, Engine, Fate, Mode, PendingRecord};
 use reslot_core::event::Record;
 
 use super::Error;
@@ -80,7 +80,8 @@ impl Slotter {
     ///
     /// An event that closes a day returns only once that day is reviewed, which can take seconds.
     pub fn push(&mut self, event: impl Into<Vec<u8>>) {
-        let Head { record, decoded } = Head::of(Record::from_line("the embedding program", 0, event.into()));
+        let PendingRecord { record, decoded } =
+            PendingRecord::of(Record::from_line("the embedding program", 0, event.into()));
         self.engine.receive(record, decoded);
         solve_all(&mut self.engine);
     }

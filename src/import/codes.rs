@@ -2,8 +2,8 @@
 
 use reslot_core::event::Code;
 
-use super::account::{Account, Skip, quoted};
 use super::column::{Cell, Column, Values};
+use super::summary::{ImportSummary, Skip, quoted};
 use super::task::Task;
 
 /// It leaves room for a date after an order's code, within what an event may hold.
@@ -26,14 +26,14 @@ fn is_rounded(cell: &Cell) -> bool {
     is_scientific || cell.is_number && cell.text.trim_start_matches('0').len() > MOST_DIGITS
 }
 
-pub fn codes<'a>(column: &'a Column, account: &mut Account) -> Values<'a, Code> {
+pub fn codes<'a>(column: &'a Column, summary: &mut ImportSummary) -> Values<'a, Code> {
     // A column of whole numbers that has passed through a data frame with gaps comes out as 1001.0, 1002.0.
     let without_point = |text: &'_ str| text.strip_suffix(".0").filter(|whole| is_digits(whole)).map(String::from);
     let is_number = |cell: &&Cell| cell.text.splitn(2, '.').all(is_digits) && !cell.text.starts_with('0');
     let mut numbers = column.cells().filter(is_number);
     let example = numbers.clone().next().filter(|_| numbers.all(|cell| without_point(&cell.text).is_some()));
     if let Some(cell) = example {
-        account.note(format!(
+        summary.note(format!(
             "Every number under {} ends in .0, as {} does, which is dropped.",
             column.field,
             quoted(&cell.text)

@@ -2,8 +2,8 @@
 
 use indexmap::IndexSet;
 
-use super::account::Skip;
 use super::fields::Field;
+use super::summary::Skip;
 
 /// How databases, spreadsheets and people write that there is no value.
 const NO_VALUE: [&str; 8] = ["", "-", "null", "(null)", "\\n", "nan", "n/a", "#n/a"];

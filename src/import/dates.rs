@@ -9,10 +9,10 @@ use reslot_core::day::Day;
 use reslot_core::demand::Calendar;
 use reslot_solve::fault::Fault;
 
-use super::account::{Account, Skip, quoted};
 use super::column::{Column, Values};
 use super::sheet::Sheet;
 use super::stamp::{self, Clock, DateOrder, Stamp};
+use super::summary::{ImportSummary, Skip, quoted};
 use super::task::Task;
 
 const ORDERS: [DateOrder; 3] = [DateOrder::Dmy, DateOrder::Mdy, DateOrder::Ymd];
@@ -42,9 +42,9 @@ pub struct Times<'a> {
 }
 
 impl<'a> Times<'a> {
-    pub fn new(sheet: &'a Sheet, field: &str, task: &Task, account: &mut Account) -> Result<Self, Fault> {
+    pub fn new(sheet: &'a Sheet, field: &str, task: &Task, summary: &mut ImportSummary) -> Result<Self, Fault> {
         let column = &sheet[field];
-        let order = task.options.date_order.map_or_else(|| settle_order(sheet, column, account), Ok)?;
+        let order = task.options.date_order.map_or_else(|| settle_order(sheet, column, summary), Ok)?;
         let mut clocks = column.cells().filter_map(|cell| stamp::stamp(&cell.text, order)?.clock);
         Ok(Self {
             has_only_midnights: clocks.all(|clock| clock == Clock { time: Time::midnight(), offset: None }),
@@ -93,7 +93,7 @@ fn flag(order: DateOrder) -> String {
     format!("--date-order {}", format!("{order:?}").to_lowercase())
 }
 
-fn settle_order(sheet: &Sheet, column: &Column, account: &mut Account) -> Result<DateOrder, Fault> {
+fn settle_order(sheet: &Sheet, column: &Column, summary: &mut ImportSummary) -> Result<DateOrder, Fault> {
     let readings =
         column.cells().map(|cell| (&cell.text, ORDERS.map(|order| Some(stamp::stamp(&cell.text, order)?.date))));
     let open: Vec<_> = readings.filter(|(_, dates)| dates.iter().any(|date| *date != dates[0])).collect();
@@ -121,7 +121,7 @@ fn settle_order(sheet: &Sheet, column: &Column, account: &mut Account) -> Result
         }
         None => {
             let part = ["day", "month", "year"][chosen];
-            account.note(format!("The dates fit only with the {part} first, as under {}.", flag(ORDERS[chosen])));
+            summary.note(format!("The dates fit only with the {part} first, as under {}.", flag(ORDERS[chosen])));
             Ok(ORDERS[chosen])
         }
     }

@@ -4,8 +4,8 @@ use std::str::FromStr;
 
 use reslot_solve::fault::Fault;
 
-use super::account::quoted;
 use super::fields::{Factor, Field};
+use super::summary::quoted;
 use crate::table::{Row, squashed};
 
 /// The user's word on a field's column. An empty header says that it has none.
@@ -32,7 +32,7 @@ impl Mapping {
 }
 
 #[derive(Clone, Copy)]
-pub struct Choice {
+pub struct ColumnChoice {
     pub column: usize,
     pub factor: Factor,
 }
@@ -60,7 +60,7 @@ impl<'a> Wanted<'a> {
     }
 
     /// Each field's column, or what the header lacks.
-    pub fn columns(&self, header: &Row) -> Result<Vec<Option<Choice>>, Fault> {
+    pub fn columns(&self, header: &Row) -> Result<Vec<Option<ColumnChoice>>, Fault> {
         let choices = self.choose(header);
         let named = header.cells.iter().filter(|cell| !cell.is_empty()).take(40);
         let headers = named.map(|cell| quoted(cell)).collect::<Vec<String>>().join(", ");
@@ -75,7 +75,7 @@ impl<'a> Wanted<'a> {
                     );
                 }
                 (None, None) if field.is_required => missing.push(field.name.as_str()),
-                (Some(Choice { column, .. }), _) => {
+                (Some(ColumnChoice { column, .. }), _) => {
                     let name = header.cell(*column);
                     if header.cells.iter().filter(|cell| cell.to_lowercase() == name.to_lowercase()).count() > 1 {
                         return fault(format!("the column {} appears twice", quoted(name)), "rename one".into());
@@ -96,21 +96,21 @@ impl<'a> Wanted<'a> {
         self.mappings.iter().rev().find_map(|mapping| Some((mapping, mapping.factor_for(field)?)))
     }
 
-    fn choose(&self, row: &Row) -> Vec<Option<Choice>> {
+    fn choose(&self, row: &Row) -> Vec<Option<ColumnChoice>> {
         let headers: Vec<String> = row.cells.iter().map(|cell| squashed(cell)).collect();
         let mapped = |field: &Field| {
             let (mapping, factor) = self.mapping(field).filter(|(mapping, _)| !mapping.header.is_empty())?;
             let alike = || headers.iter().position(|header| !header.is_empty() && *header == squashed(&mapping.header));
             let column = row.cells.iter().position(|cell| *cell == mapping.header).or_else(alike)?;
-            Some(Choice { column, factor: field.unit_ending(&mapping.header).or(factor) })
+            Some(ColumnChoice { column, factor: field.unit_ending(&mapping.header).or(factor) })
         };
-        let mut choices: Vec<Option<Choice>> = self.fields.iter().map(mapped).collect();
+        let mut choices: Vec<Option<ColumnChoice>> = self.fields.iter().map(mapped).collect();
         for (at, field) in self.fields.iter().enumerate().filter(|(_, field)| self.mapping(field).is_none()) {
             let is_free = |column: usize| choices.iter().flatten().all(|choice| choice.column != column);
             let ranked = headers.iter().enumerate().filter(|&(column, _)| is_free(column));
             let ranked = ranked.filter_map(|(column, header)| Some((field.rank_of(header)?, column)));
             choices[at] =
-                ranked.min_by_key(|&((rank, _), _)| rank).map(|((_, factor), column)| Choice { column, factor });
+                ranked.min_by_key(|&((rank, _), _)| rank).map(|((_, factor), column)| ColumnChoice { column, factor });
         }
         choices
     }

@@ -3,7 +3,6 @@
 //! A file becomes a `Sheet` of the columns that matter. Each column is then read as a whole, because
 //! only the whole can settle a date order or a decimal mark. Last, rows become events.
 
-mod account;
 mod codes;
 mod column;
 mod dates;
@@ -17,6 +16,7 @@ mod skus;
 mod source;
 mod stamp;
 mod stock;
+mod summary;
 mod task;
 mod workbook;
 
@@ -31,7 +31,7 @@ use reslot_core::event::Event;
 use reslot_solve::fault::{Fault, Faults};
 pub use stamp::DateOrder;
 
-use self::account::Account;
+use self::summary::ImportSummary;
 use self::task::Task;
 
 #[derive(Debug, Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -47,7 +47,7 @@ pub enum Kind {
 pub struct Import {
     /// In the order in which they are to be applied.
     pub events: Vec<Event>,
-    pub account: Account,
+    pub summary: ImportSummary,
 }
 
 /// `-` is standard input. `on_row` is called for each row that is read.
@@ -64,17 +64,17 @@ pub fn import(
             Kind::Skus => skus::fields(),
             Kind::Stock => stock::fields(),
         };
-        let mut account = Account::default();
+        let mut summary = ImportSummary::default();
         let (bytes, saved) = source::bytes(path)?;
-        let sheet = source::sheet(bytes, &fields, options, &mut account, on_row)?;
+        let sheet = source::sheet(bytes, &fields, options, &mut summary, on_row)?;
         let task = Task { site, calendar: Calendar::new(&site.settings), options, saved };
         let mut events = match kind {
-            Kind::Orders => orders::events(&sheet, &task, &mut account),
-            Kind::Skus => skus::events(&sheet, &task, &mut account),
-            Kind::Stock => stock::events(&sheet, &task, &mut account),
+            Kind::Orders => orders::events(&sheet, &task, &mut summary),
+            Kind::Skus => skus::events(&sheet, &task, &mut summary),
+            Kind::Stock => stock::events(&sheet, &task, &mut summary),
         }?;
         events.sort_by(|a, b| (a.time, &a.id).cmp(&(b.time, &b.id)));
-        Ok(Import { events, account })
+        Ok(Import { events, summary })
     };
     read().map_err(|fault| Faults::from(fault).in_file(path))
 }

@@ -3,9 +3,9 @@
 use reslot_core::event::outgoing::rounded;
 use reslot_solve::fault::Fault;
 
-use super::account::{Account, quoted};
 use super::column::{Cell, Column, Values};
 use super::sheet::Sheet;
+use super::summary::{ImportSummary, quoted};
 use super::task::Task;
 use crate::table::{decimal_mark, number};
 
@@ -17,7 +17,7 @@ pub fn numbers<'a>(
     sheet: &'a Sheet,
     field: &str,
     task: &Task,
-    account: &mut Account,
+    summary: &mut ImportSummary,
 ) -> Result<Values<'a, f64>, Fault> {
     let column = &sheet[field];
     let texts = column.cells().filter(|cell| !cell.is_number).map(|cell| without_unit(column, cell).0);
@@ -33,7 +33,7 @@ pub fn numbers<'a>(
         mark = Some(likely);
         let (value, other) =
             (number(doubtful, mark).unwrap_or_default(), if likely == '.' { "comma" } else { "point" });
-        account
+        summary
             .note(format!("The {field} {} is read as {value}, {reason}. If not: --decimal {other}", quoted(doubtful)));
     }
     Ok(column.read(|cell| {

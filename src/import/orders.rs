@@ -10,12 +10,12 @@ use reslot_core::event::{Bounded, Code, Event, Payload};
 use reslot_solve::fault::Fault;
 use reslot_solve::words::counted;
 
-use super::account::{Account, Skip, quoted};
 use super::codes::{codes, wanted_sku};
 use super::dates::{Times, When};
 use super::fields::{Field, QUANTITY, SKU};
 use super::numbers::{LARGEST, numbers};
 use super::sheet::Sheet;
+use super::summary::{ImportSummary, Skip, quoted};
 use super::task::Task;
 
 const ORDER: &str = "order id, order no, order number, order nr, order num, order ref, order reference, order code, \
@@ -55,12 +55,12 @@ struct Line<'a> {
     time: Timestamp,
 }
 
-pub fn events(sheet: &Sheet, task: &Task, account: &mut Account) -> Result<Vec<Event>, Fault> {
-    let (orders, skus) = (codes(&sheet["order"], account), codes(&sheet["sku"], account));
-    let (quantities, picks) = (numbers(sheet, "quantity", task, account)?, numbers(sheet, "picks", task, account)?);
-    let times = Times::new(sheet, "date", task, account)?;
+pub fn events(sheet: &Sheet, task: &Task, summary: &mut ImportSummary) -> Result<Vec<Event>, Fault> {
+    let (orders, skus) = (codes(&sheet["order"], summary), codes(&sheet["sku"], summary));
+    let (quantities, picks) = (numbers(sheet, "quantity", task, summary)?, numbers(sheet, "picks", task, summary)?);
+    let times = Times::new(sheet, "date", task, summary)?;
     let statuses = sheet["status"].read(|cell| Ok(CANCELLED.contains(&cell.text.to_lowercase().as_str())));
-    let lines = sheet.each_row(account, |row| {
+    let lines = sheet.each_row(summary, |row| {
         let (sku, order) = (wanted_sku(&skus, row, task)?, orders.if_present(row)?);
         let (day, time) = match times.get(row)? {
             When::At(time) => (task.calendar.day_of(time), time),
@@ -84,13 +84,13 @@ pub fn events(sheet: &Sheet, task: &Task, account: &mut Account) -> Result<Vec<E
         return Ok(Vec::new());
     };
     let events = if orders.column.header.is_some() {
-        as_orders(&lines, task, account)?
+        as_orders(&lines, task, summary)?
     } else {
-        as_totals(&lines, task, account)
+        as_totals(&lines, task, summary)
     };
     let distinct: std::collections::BTreeSet<&Code> = lines.iter().map(|line| line.sku).collect();
     let kind = if orders.column.header.is_some() { "order" } else { "event" };
-    account.result = format!(
+    summary.result = format!(
         "Made {} of {} for {}, from {first} to {last} in {}.",
         counted(events.len(), kind),
         counted(lines.len(), "line"),
@@ -104,7 +104,7 @@ fn sum(total: &mut f64, more: f64) {
     *total = rounded(*total + more, 6).min(LARGEST);
 }
 
-fn as_orders(lines: &[Line], task: &Task, account: &mut Account) -> Result<Vec<Event>, Fault> {
+fn as_orders(lines: &[Line], task: &Task, summary: &mut ImportSummary) -> Result<Vec<Event>, Fault> {
     let mut lines: Vec<(&Code, &Line)> = lines.iter().filter_map(|line| Some((line.order?, line))).collect();
     lines.sort_by_key(|&(order, line)| (order, line.day, line.sku));
     let (mut events, mut continued) = (Vec::new(), Vec::new());
@@ -137,14 +137,14 @@ fn as_orders(lines: &[Line], task: &Task, account: &mut Account) -> Result<Vec<E
     }
     if let Some(example) = continued.first() {
         let orders = counted(continued.len(), "order");
-        account
+        summary
             .note(format!("Lines on later days, in {orders}, are orders of their own, such as {}.", quoted(example)));
     }
     Ok(events)
 }
 
-fn as_totals(lines: &[Line], task: &Task, account: &mut Account) -> Vec<Event> {
-    account
+fn as_totals(lines: &[Line], task: &Task, summary: &mut ImportSummary) -> Vec<Event> {
+    summary
         .note("No column names the order, so the rows are summed by day and SKU. If one does: --column order=HEADER");
     let mut days: BTreeMap<Day, BTreeMap<&Code, (f64, f64)>> = BTreeMap::new();
     for line in lines {

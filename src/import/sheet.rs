@@ -4,9 +4,9 @@ use std::ops::Index;
 
 use reslot_solve::fault::Fault;
 
-use super::account::{Account, Skip, quoted};
 use super::column::{Cell, Column};
-use super::header::{Choice, Wanted};
+use super::header::{ColumnChoice, Wanted};
+use super::summary::{ImportSummary, Skip, quoted};
 use crate::table::{self, Row};
 
 /// The rows whose other columns, such as a price, are searched for the file's decimal mark.
@@ -28,21 +28,21 @@ impl Sheet {
         header: &Row,
         rows: impl Iterator<Item = Result<TypedRow, Fault>>,
         wanted: &Wanted,
-        account: &mut Account,
+        summary: &mut ImportSummary,
     ) -> Result<Self, Fault> {
         let choices = wanted.columns(header)?;
-        let mut columns = empty_columns(header, wanted, &choices, account);
+        let mut columns = empty_columns(header, wanted, &choices, summary);
         let is_unused = |column: &usize| choices.iter().flatten().all(|choice| choice.column != *column);
         let unused: Vec<usize> = (0..header.cells.len()).filter(is_unused).collect();
         let (mut lines, mut sample) = (Vec::new(), Vec::new());
         for row in rows {
             let (row, numbers) = row?;
-            account.rows += 1;
+            summary.rows += 1;
             if row.cells == header.cells {
-                account.skip(row.line, Skip::on_purpose("the header is repeated", ""));
+                summary.skip(row.line, Skip::on_purpose("the header is repeated", ""));
             } else if row.cells.iter().skip(header.cells.len()).any(|cell| !cell.is_empty()) {
                 let reason = "there are more cells than headers, as when a value holds the separator without quotes";
-                account.skip(row.line, Skip::fault(reason, ""));
+                summary.skip(row.line, Skip::fault(reason, ""));
             } else {
                 if lines.len() < SAMPLE_ROWS {
                     sample.extend(unused.iter().filter(|at| !numbers.contains(at)).map(|&at| row.cell(at).to_owned()));
@@ -55,9 +55,9 @@ impl Sheet {
                 }
             }
         }
-        account.unused =
+        summary.unused =
             unused.iter().map(|&at| header.cell(at)).filter(|name| !name.is_empty()).map(Into::into).collect();
-        account.columns.extend(columns.iter().filter_map(|column| {
+        summary.columns.extend(columns.iter().filter_map(|column| {
             let example = column.cells().next().map_or("", |cell| &cell.text);
             Some((column.field.clone(), column.header.clone()?, example.into()))
         }));
@@ -65,9 +65,9 @@ impl Sheet {
     }
 
     /// What `read` makes of each row. The rows that it refuses go into the account.
-    pub fn each_row<T>(&self, account: &mut Account, mut read: impl FnMut(usize) -> Result<T, Skip>) -> Vec<T> {
+    pub fn each_row<T>(&self, summary: &mut ImportSummary, mut read: impl FnMut(usize) -> Result<T, Skip>) -> Vec<T> {
         let rows = self.lines.iter().enumerate();
-        rows.filter_map(|(row, &line)| read(row).map_err(|skip| account.skip(line, skip)).ok()).collect()
+        rows.filter_map(|(row, &line)| read(row).map_err(|skip| summary.skip(line, skip)).ok()).collect()
     }
 
     pub fn line_of(&self, column: &Column, text: &str) -> usize {
@@ -84,13 +84,18 @@ impl Index<&str> for Sheet {
     }
 }
 
-fn empty_columns(header: &Row, wanted: &Wanted, choices: &[Option<Choice>], account: &mut Account) -> Vec<Column> {
+fn empty_columns(
+    header: &Row,
+    wanted: &Wanted,
+    choices: &[Option<ColumnChoice>],
+    summary: &mut ImportSummary,
+) -> Vec<Column> {
     let mut columns = Vec::new();
     for (field, choice) in wanted.fields.iter().zip(choices) {
         let (name, factor) = (choice.map(|choice| header.cell(choice.column)), choice.and_then(|choice| choice.factor));
         if let (Some(name), None, [(own, _), (other, _), ..]) = (name, factor, field.units()) {
             let (name, stem) = (quoted(name), field.stem());
-            account.note(format!(
+            summary.note(format!(
                 "{name} names no unit, and is read as {own}. For another: --column {stem}_{other}={name}"
             ));
         }

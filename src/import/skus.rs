@@ -8,12 +8,12 @@ use reslot_solve::fault::Fault;
 use reslot_solve::words::counted;
 use serde_json::{Map, Value, json};
 
-use super::account::{Account, Skip, quoted};
 use super::codes::{codes, wanted_sku};
 use super::column::{Cell, Values};
 use super::fields::{Field, SKU};
 use super::numbers::numbers;
 use super::sheet::Sheet;
+use super::summary::{ImportSummary, Skip, quoted};
 use super::task::Task;
 use crate::table::squashed;
 
@@ -58,7 +58,13 @@ enum Data<'a> {
 }
 
 impl<'a> Data<'a> {
-    fn new(sheet: &'a Sheet, field: &str, schema: &Value, task: &Task, account: &mut Account) -> Result<Self, Fault> {
+    fn new(
+        sheet: &'a Sheet,
+        field: &str,
+        schema: &Value,
+        task: &Task,
+        summary: &mut ImportSummary,
+    ) -> Result<Self, Fault> {
         let is = |kind: &str| {
             schema["type"] == kind || schema["type"].as_array().is_some_and(|kinds| kinds.contains(&kind.into()))
         };
@@ -69,7 +75,7 @@ impl<'a> Data<'a> {
             () if is("array") => |cell| Ok(list(&cell.text, false)),
             () if is("boolean") => flag,
             () if !is("string") && (is("number") || is("integer")) => {
-                return numbers(sheet, field, task, account).map(Self::Numbers);
+                return numbers(sheet, field, task, summary).map(Self::Numbers);
             }
             () => |cell| Ok(json!(cell.text)),
         };
@@ -96,16 +102,16 @@ fn flag(cell: &Cell) -> Result<Value, String> {
 
 /// Whether a plain "Width" is one unit's, as it is beside a plain "Depth". Otherwise a width or weight is the
 /// whole stock's, which a header other than the field's own name leaves in doubt.
-fn has_unit_sizes(sheet: &Sheet, account: &mut Account) -> bool {
+fn has_unit_sizes(sheet: &Sheet, summary: &mut ImportSummary) -> bool {
     let loosely_named =
         |field: &str| sheet[field].header.as_deref().filter(|header| squashed(header) != squashed(field));
     let is_per_unit = sheet["unit_width_mm"].header.is_none() && loosely_named("unit_depth_mm").is_some();
     if let Some(header) = sheet["width_mm"].header.as_deref().filter(|_| is_per_unit) {
-        account.note(format!("Beside a depth, {} is read as one unit's width.", quoted(header)));
+        summary.note(format!("Beside a depth, {} is read as one unit's width.", quoted(header)));
     }
     for field in ["width_mm", "weight_kg"].into_iter().skip(usize::from(is_per_unit)) {
         if let Some(header) = loosely_named(field).map(quoted) {
-            account.note(format!(
+            summary.note(format!(
                 "{header} is read as that of a SKU's whole stock. For one unit's, map it to unit_{field} with --column."
             ));
         }
@@ -113,20 +119,20 @@ fn has_unit_sizes(sheet: &Sheet, account: &mut Account) -> bool {
     is_per_unit
 }
 
-pub fn events(sheet: &Sheet, task: &Task, account: &mut Account) -> Result<Vec<Event>, Fault> {
-    let skus = codes(&sheet["sku"], account);
+pub fn events(sheet: &Sheet, task: &Task, summary: &mut ImportSummary) -> Result<Vec<Event>, Fault> {
+    let skus = codes(&sheet["sku"], summary);
     let mut columns = Vec::new();
     for (field, schema) in properties().into_iter().filter(|(field, _)| sheet[field.as_str()].header.is_some()) {
-        columns.push((Data::new(sheet, &field, &schema, task, account)?, field));
+        columns.push((Data::new(sheet, &field, &schema, task, summary)?, field));
     }
     if columns.is_empty() {
-        account.note(
+        summary.note(
             "Only the SKU is recognised, so these events would erase its master data. Name columns with --column.",
         );
     }
-    let time = task.undated(account);
-    let has_unit_sizes = has_unit_sizes(sheet, account);
-    let rows = sheet.each_row(account, |row| {
+    let time = task.undated(summary);
+    let has_unit_sizes = has_unit_sizes(sheet, summary);
+    let rows = sheet.each_row(summary, |row| {
         let mut record = json!({"sku": wanted_sku(&skus, row, task)?});
         for (data, field) in &columns {
             if let Some(value) = data.get(row)? {
@@ -154,11 +160,11 @@ pub fn events(sheet: &Sheet, task: &Task, account: &mut Account) -> Result<Vec<E
     let row_count = rows.len();
     let masters: BTreeMap<Code, Payload> = rows.into_iter().collect();
     if masters.len() < row_count {
-        account.note(format!(
+        summary.note(format!(
             "Of a SKU's rows the last counts, which passes over {}.",
             counted(row_count - masters.len(), "row")
         ));
     }
-    account.result = format!("Made master data for {}, dated {time}.", counted(masters.len(), "SKU"));
+    summary.result = format!("Made master data for {}, dated {time}.", counted(masters.len(), "SKU"));
     Ok(masters.into_values().map(|payload| task.event("article", time, payload)).collect())
 }

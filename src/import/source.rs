@@ -7,11 +7,11 @@ use std::time::SystemTime;
 use jiff::Timestamp;
 use reslot_solve::fault::Fault;
 
-use super::account::Account;
 use super::fields::Field;
 use super::header::Wanted;
 use super::options::Options;
 use super::sheet::Sheet;
+use super::summary::ImportSummary;
 use super::workbook;
 use crate::table::find_header;
 use crate::text::{self, Text};
@@ -36,17 +36,17 @@ pub fn sheet(
     bytes: Vec<u8>,
     fields: &[Field],
     options: &Options,
-    account: &mut Account,
+    summary: &mut ImportSummary,
     on_row: &dyn Fn(),
 ) -> Result<Sheet, Fault> {
     let wanted = Wanted::new(fields, &options.columns)?;
     if bytes.starts_with(b"PK\x03\x04") {
-        return workbook::sheet(&bytes, &wanted, options.sheet.as_deref(), account, on_row);
+        return workbook::sheet(&bytes, &wanted, options.sheet.as_deref(), summary, on_row);
     }
     let Text { text, encoding, guess } = text::decode(&bytes, options.encoding)?;
     drop(bytes);
     if let Some(guess) = guess {
-        account.note(format!("Check this: {guess}. If that is wrong, name the code page with --encoding."));
+        summary.note(format!("Check this: {guess}. If that is wrong, name the code page with --encoding."));
     }
     let (header, rows) = find_header(&text, |row| wanted.score(row))
         .ok_or_else(|| Fault::new("the file is empty", "export it again"))?;
@@ -56,6 +56,6 @@ pub fn sheet(
         '\t' => "tabs",
         _ => "bars",
     };
-    account.form = format!("{} with {separators}, header on line {}", encoding.name(), header.line);
-    Sheet::new(&header, rows.inspect(|_| on_row()).map(|row| Ok((row, Vec::new()))), &wanted, account)
+    summary.form = format!("{} with {separators}, header on line {}", encoding.name(), header.line);
+    Sheet::new(&header, rows.inspect(|_| on_row()).map(|row| Ok((row, Vec::new()))), &wanted, summary)
 }

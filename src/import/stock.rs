@@ -9,13 +9,13 @@ use reslot_core::event::{Bounded, Code, Event, Payload};
 use reslot_solve::fault::Fault;
 use reslot_solve::words::counted;
 
-use super::account::{Account, quoted};
 use super::codes::{codes, wanted_sku};
 use super::column::Cell;
 use super::dates::Times;
 use super::fields::{Field, QUANTITY, SKU};
 use super::numbers::{LARGEST, numbers};
 use super::sheet::Sheet;
+use super::summary::{ImportSummary, quoted};
 use super::task::Task;
 use crate::table::number;
 
@@ -44,25 +44,25 @@ pub fn fields() -> Vec<Field> {
     ]
 }
 
-pub fn events(sheet: &Sheet, task: &Task, account: &mut Account) -> Result<Vec<Event>, Fault> {
-    let (skus, locations) = (codes(&sheet["sku"], account), codes(&sheet["location"], account));
-    let quantities = numbers(sheet, "quantity", task, account)?;
+pub fn events(sheet: &Sheet, task: &Task, summary: &mut ImportSummary) -> Result<Vec<Event>, Fault> {
+    let (skus, locations) = (codes(&sheet["sku"], summary), codes(&sheet["location"], summary));
+    let quantities = numbers(sheet, "quantity", task, summary)?;
     if locations.column.header.is_none() {
-        account.note(
+        summary.note(
             "No column names the location, so all of this stock needs a place. If one does: --column location=HEADER",
         );
     }
     if quantities.column.header.is_none() {
-        account.note("No column names the quantity, so each row is one unit. If one does: --column quantity=HEADER");
+        summary.note("No column names the quantity, so each row is one unit. If one does: --column quantity=HEADER");
     }
     let is_dated = sheet["date"].header.is_some() && task.options.at.is_none();
-    let times = if is_dated { Ok(Times::new(sheet, "date", task, account)?) } else { Err(task.undated(account)) };
-    let received = Times::new(sheet, "received_at", task, account)?;
+    let times = if is_dated { Ok(Times::new(sheet, "date", task, summary)?) } else { Err(task.undated(summary)) };
+    let received = Times::new(sheet, "received_at", task, summary)?;
     let (facings, caps) = (sheet["facings"].read(whole_number), sheet["caps"].read(whole_number));
     let orientations = sheet["orientation"].read(|cell| {
         serde_json::from_value(cell.text.to_lowercase().into()).map_err(|_| "is neither front nor side".into())
     });
-    let mut rows = sheet.each_row(account, |row| {
+    let mut rows = sheet.each_row(summary, |row| {
         let count = InventoryCounted {
             sku: wanted_sku(&skus, row, task)?.clone(),
             location: locations.get(row)?.cloned(),
@@ -78,11 +78,11 @@ pub fn events(sheet: &Sheet, task: &Task, account: &mut Account) -> Result<Vec<E
     add_up(&mut rows);
     if rows.len() < row_count {
         let repeats = counted(row_count - rows.len(), "row");
-        account.note(format!("Rows of one SKU and location, such as lots, are added up: {repeats}."));
+        summary.note(format!("Rows of one SKU and location, such as lots, are added up: {repeats}."));
     }
-    note_unknown_locations(rows.iter().filter_map(|(_, count)| count.location.as_ref()).collect(), task, account);
+    note_unknown_locations(rows.iter().filter_map(|(_, count)| count.location.as_ref()).collect(), task, summary);
     if let Some((first, _)) = rows.first() {
-        account.result = format!("Made {}, dated from {first}.", counted(rows.len(), "count"));
+        summary.result = format!("Made {}, dated from {first}.", counted(rows.len(), "count"));
     }
     Ok(rows.into_iter().map(|(time, count)| task.event("count", time, Payload::InventoryCounted(count))).collect())
 }
@@ -108,12 +108,12 @@ fn add_up(rows: &mut Vec<(Timestamp, InventoryCounted)>) {
     });
 }
 
-fn note_unknown_locations(mut named: BTreeSet<&Code>, task: &Task, account: &mut Account) {
+fn note_unknown_locations(mut named: BTreeSet<&Code>, task: &Task, summary: &mut ImportSummary) {
     let known: BTreeSet<&str> = task.site.locations.iter().flatten().map(|location| location.id.as_str()).collect();
     let unmanaged = &task.site.settings.unmanaged_locations;
     named.retain(|id| !known.contains(id.0.as_str()) && !unmanaged.iter().any(|start| id.starts_with(start)));
     if let Some(example) = named.first() {
-        account.note(format!(
+        summary.note(format!(
             "The site's areas lack {}, such as {}. A review finds that stock a place, unless `unmanaged_locations` covers it.",
             counted(named.len(), "location"),
             quoted(example)

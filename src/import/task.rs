@@ -5,8 +5,8 @@ use reslot_core::config::SiteSpec;
 use reslot_core::demand::Calendar;
 use reslot_core::event::{Event, Payload, SpecVersion};
 
-use super::account::Account;
 use super::options::Options;
+use super::summary::ImportSummary;
 
 const SOURCE: &str = "reslot/import";
 
@@ -33,9 +33,9 @@ impl Task<'_> {
     }
 
     /// The time of rows that have none of their own.
-    pub fn undated(&self, account: &mut Account) -> Timestamp {
+    pub fn undated(&self, summary: &mut ImportSummary) -> Timestamp {
         self.options.at.unwrap_or_else(|| {
-            account.note("The rows are dated when the file was saved. To go before older orders, they need --at DATE.");
+            summary.note("The rows are dated when the file was saved. To go before older orders, they need --at DATE.");
             self.saved
         })
     }

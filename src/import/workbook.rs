@@ -6,9 +6,9 @@ use std::io::Cursor;
 use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
 use reslot_solve::fault::Fault;
 
-use super::account::{Account, quoted};
 use super::header::Wanted;
 use super::sheet::{Sheet, TypedRow};
+use super::summary::{ImportSummary, quoted};
 use crate::table::{MOST_TITLE_ROWS, Row, tidy};
 
 /// As many as Excel has.
@@ -26,16 +26,16 @@ pub fn sheet(
     bytes: &[u8],
     wanted: &Wanted,
     named: Option<&str>,
-    account: &mut Account,
+    summary: &mut ImportSummary,
     on_row: &dyn Fn(),
 ) -> Result<Sheet, Fault> {
     let mut book = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
     let (name, header) = choose(&mut book, wanted, named)?;
-    account.form = format!("the sheet {}, header on line {}", quoted(&name), header.line);
+    summary.form = format!("the sheet {}, header on line {}", quoted(&name), header.line);
     // A workbook's cells cannot slip into their neighbours' columns, so what stands beside the table is harmless.
     let (header_line, width) = (header.line, header.cells.len());
     let rows = rows(&mut book, &name, width)?.inspect(|_| on_row());
-    Sheet::new(&header, rows.filter(|row| !row.as_ref().is_ok_and(|(row, _)| row.line <= header_line)), wanted, account)
+    Sheet::new(&header, rows.filter(|row| !row.as_ref().is_ok_and(|(row, _)| row.line <= header_line)), wanted, summary)
 }
 
 /// The one sheet that has the columns, and its header.

@@ -130,7 +130,7 @@ pub fn consumer(kafka: &Kafka) -> anyhow::Result<BaseConsumer<Context>> {
 }
 
 /// It asks about topics and offsets, and fetches nothing.
-pub fn questioner(kafka: &Kafka, isolation: &str) -> anyhow::Result<BaseConsumer<Context>> {
+pub fn surveyor(kafka: &Kafka, isolation: &str) -> anyhow::Result<BaseConsumer<Context>> {
     create(kafka, Context::new(kafka), &[], &[("isolation.level", isolation), ("enable.auto.commit", "false")])
 }
 

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::sync::mpsc::{Receiver, Sender, channel};
 
 use anyhow::{Context, anyhow};
-use reslot_core::engine::Head;
+use reslot_core::engine::PendingRecord;
 use reslot_core::event::Record;
 
 /// For each partition.
@@ -13,15 +13,15 @@ const FAILED: &str = "the decoding thread has failed; please report this";
 
 /// Runs of records, each with where its result goes.
 #[derive(Clone)]
-pub struct DecodingThread(Sender<(Vec<Record>, Sender<Vec<Head>>)>);
+pub struct DecodingThread(Sender<(Vec<Record>, Sender<Vec<PendingRecord>>)>);
 
 impl DecodingThread {
     /// The thread ends when all copies of this are dropped.
     pub fn start() -> std::io::Result<Self> {
-        let (work, runs) = channel::<(Vec<Record>, Sender<Vec<Head>>)>();
+        let (work, runs) = channel::<(Vec<Record>, Sender<Vec<PendingRecord>>)>();
         std::thread::Builder::new().name("decode".into()).spawn(move || {
             for (records, heads) in runs {
-                let _ = heads.send(records.into_iter().map(Head::of).collect());
+                let _ = heads.send(records.into_iter().map(PendingRecord::of).collect());
             }
         })?;
         Ok(Self(work))
@@ -31,7 +31,7 @@ impl DecodingThread {
 pub struct Decoder {
     thread: DecodingThread,
     /// For each partition, oldest first.
-    under_way: Vec<VecDeque<Receiver<Vec<Head>>>>,
+    under_way: Vec<VecDeque<Receiver<Vec<PendingRecord>>>>,
 }
 
 impl Decoder {
@@ -48,12 +48,12 @@ impl Decoder {
         &mut self,
         partition: usize,
         mut read: impl FnMut() -> anyhow::Result<Option<Record>>,
-    ) -> anyhow::Result<Vec<Head>> {
+    ) -> anyhow::Result<Vec<PendingRecord>> {
         self.under_way.resize_with(self.under_way.len().max(partition + 1), VecDeque::new);
         let under_way = &mut self.under_way[partition];
         while under_way.len() < RUNS_AHEAD {
             let (mut run, mut bytes) = (Vec::new(), 0);
-            while !Head::is_full_run(run.len(), bytes)
+            while !PendingRecord::is_full_run(run.len(), bytes)
                 && let Some(record) = read()?
             {
                 bytes += record.size();

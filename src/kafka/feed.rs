@@ -7,7 +7,7 @@ use reslot_core::event::{Decoded, Event, Origin, Record, decode};
 
 use super::Producer;
 use crate::config::Kafka;
-use crate::store::Letter;
+use crate::store::OutgoingMessage;
 
 /// Unlike the daemon, a feed gives up when the client does, so the client must outlast the election of a leader.
 const PATIENCE: [(&str, &str); 2] = [("message.timeout.ms", "30000"), ("retries", "20")];
@@ -31,7 +31,7 @@ pub struct Feed {
     is_binary: bool,
     /// For events that name none.
     only_site: String,
-    unconfirmed: Vec<(usize, Letter, Record)>,
+    unconfirmed: Vec<(usize, OutgoingMessage, Record)>,
     unconfirmed_bytes: usize,
     unconfirmed_since: Option<Timestamp>,
     /// The lines that the client or the broker refused for their size.
@@ -57,35 +57,35 @@ impl Feed {
     pub async fn send(&mut self, mut record: Record) -> anyhow::Result<()> {
         let decoded = decode(&record);
         let line = record.value.take().unwrap_or_default().0;
-        let (topic, letter) = match &decoded {
+        let (topic, message) = match &decoded {
             Decoded::Event(event) => {
                 let since = *self.unconfirmed_since.get_or_insert(event.time);
                 if event.time.duration_since(since).abs() >= LONGEST_SPAN_UNCONFIRMED {
                     self.flush().await?;
                     self.unconfirmed_since = Some(event.time);
                 }
-                (self.topic_for(event), self.letter(event, line)?)
+                (self.topic_for(event), self.message(event, line)?)
             }
-            _ => (0, Letter::event(&self.only_site, line)),
+            _ => (0, OutgoingMessage::event(&self.only_site, line)),
         };
-        self.unconfirmed_bytes += letter.value.len();
-        self.unconfirmed.push((topic, letter, record));
+        self.unconfirmed_bytes += message.value.len();
+        self.unconfirmed.push((topic, message, record));
         if self.unconfirmed_bytes >= MOST_BYTES_UNCONFIRMED { self.flush().await } else { Ok(()) }
     }
 
     /// Returns once the broker has confirmed all that was sent, but for what is `too_large`.
     pub async fn flush(&mut self) -> anyhow::Result<()> {
-        let letters = std::mem::take(&mut self.unconfirmed);
+        let messages = std::mem::take(&mut self.unconfirmed);
         self.unconfirmed_bytes = 0;
-        let mut unsent = letters.as_slice();
+        let mut unsent = messages.as_slice();
         while !unsent.is_empty() {
             let results = self
                 .producer
-                .send(unsent.iter().map(|(topic, letter, _)| (self.topics[*topic].as_str(), letter)))
+                .send(unsent.iter().map(|(topic, message, _)| (self.topics[*topic].as_str(), message)))
                 .await;
             let tried = results.len();
             for ((topic, _, record), error) in
-                unsent.iter().zip(results).filter_map(|(letter, result)| Some((letter, result.err()?)))
+                unsent.iter().zip(results).filter_map(|(message, result)| Some((message, result.err()?)))
             {
                 ensure!(
                     error.rdkafka_error_code() == Some(RDKafkaErrorCode::MessageSizeTooLarge),
@@ -109,10 +109,10 @@ impl Feed {
         self.topics.iter().position(|topic| topic.contains(word)).unwrap_or(0)
     }
 
-    fn letter(&self, event: &Event, line: Vec<u8>) -> serde_json::Result<Letter> {
+    fn message(&self, event: &Event, line: Vec<u8>) -> serde_json::Result<OutgoingMessage> {
         let key = if self.key == Key::Id { &event.id } else { event.site.as_ref().unwrap_or(&self.only_site) };
         if !self.is_binary {
-            return Ok(Letter::event(key, line));
+            return Ok(OutgoingMessage::event(key, line));
         }
         let value = serde_json::to_vec(&serde_json::to_value(&event.payload)?["data"])?;
         let time = event.time.to_string();
@@ -125,7 +125,7 @@ impl Feed {
             ("ce_time", &time),
         ];
         let headers = attributes.into_iter().chain(event.site.as_deref().map(|site| ("ce_site", site)));
-        let bare = Letter { key: Some(key.clone().into()), headers: Vec::new(), value };
-        Ok(headers.fold(bare, |letter, (name, value)| letter.with_header(name, value)))
+        let bare = OutgoingMessage { key: Some(key.clone().into()), headers: Vec::new(), value };
+        Ok(headers.fold(bare, |message, (name, value)| message.with_header(name, value)))
     }
 }

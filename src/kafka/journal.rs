@@ -15,7 +15,7 @@ use super::fetch::Fetch;
 use super::topics::Topics;
 use super::{Reader, Setback, message};
 use crate::config::{Group, Kafka};
-use crate::store::{Content, Letter, Transcript, pack, unpack};
+use crate::store::{Content, OutgoingMessage, Transcript, pack, unpack};
 
 const FORMAT: &str = "1";
 const TIMEOUT: Duration = Duration::from_secs(30);
@@ -38,13 +38,13 @@ pub struct JournalTopic {
 }
 
 impl JournalTopic {
-    pub fn pieces(transcript: &Transcript, limit: MessageLimit) -> std::io::Result<Vec<Letter>> {
+    pub fn pieces(transcript: &Transcript, limit: MessageLimit) -> std::io::Result<Vec<OutgoingMessage>> {
         let kind = if matches!(transcript.content, Content::Snapshots(_)) { "snapshot" } else { "delta" };
         let body = pack(transcript)?;
         let count = body.chunks(limit.piece_bytes()).len();
         // Without keys, a compacted topic refuses them, where it would otherwise lose them.
         let piece = |(number, value): (usize, &[u8])| {
-            Letter { key: None, headers: Vec::new(), value: value.into() }
+            OutgoingMessage { key: None, headers: Vec::new(), value: value.into() }
                 .with_header("reslot_format", FORMAT)
                 .with_header("reslot_kind", kind)
                 .with_header("reslot_partitions", transcript.tip.partitions.to_string())
@@ -54,7 +54,7 @@ impl JournalTopic {
     }
 
     pub fn partitions(kafka: &Kafka, group: &Group) -> anyhow::Result<i32> {
-        let client = client::questioner(kafka, "read_committed")?;
+        let client = client::surveyor(kafka, "read_committed")?;
         let topics = Topics::look_up(client.client(), std::slice::from_ref(&group.journal)).map_err(|fault| {
             client::hear_out(&client);
             Setback(client.context().explain(fault))

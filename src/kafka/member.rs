@@ -21,7 +21,7 @@ const POLL: Duration = Duration::from_millis(50);
 const TIMEOUT: Duration = Duration::from_secs(10);
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Standing {
+pub enum Ownership {
     Assigned,
     /// The group is sharing out anew, or cannot be reached. Work may go on, since a new owner would fence it.
     Undecided,
@@ -117,11 +117,11 @@ impl Member {
         self.consumer.context().assigned.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
-    pub fn standing(&self, partition: i32) -> Standing {
+    pub fn ownership(&self, partition: i32) -> Ownership {
         match self.assigned() {
-            Some(assigned) if assigned.contains(&partition) => Standing::Assigned,
-            Some(_) => Standing::Lost,
-            None => Standing::Undecided,
+            Some(assigned) if assigned.contains(&partition) => Ownership::Assigned,
+            Some(_) => Ownership::Lost,
+            None => Ownership::Undecided,
         }
     }
 

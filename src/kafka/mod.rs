@@ -26,7 +26,7 @@ pub use backlog::Backlog;
 pub use client::{check_setting, consumer};
 pub use feed::{Feed, Key};
 pub use journal::JournalTopic;
-pub use member::{Member, Standing};
+pub use member::{Member, Ownership};
 pub use probe::probe;
 pub use producer::Producer;
 pub use reader::Reader;

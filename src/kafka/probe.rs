@@ -16,19 +16,19 @@ use super::{Member, Producer, Setback, topics, transactions};
 use crate::config::{Group, Kafka};
 
 #[derive(Default)]
-pub struct Findings {
+pub struct ProbeReport {
     /// Whole sentences.
     pub remarks: Vec<String>,
     pub faults: Faults,
 }
 
-pub fn probe(kafka: &Kafka, patience: Duration) -> anyhow::Result<Findings> {
+pub fn probe(kafka: &Kafka, patience: Duration) -> anyhow::Result<ProbeReport> {
     // librdkafka holds settings against each other only when it makes a client, and by the rules of that kind.
     match &kafka.group {
         Some(group) => drop(Member::new(kafka, group)?),
         None => drop(Producer::new(kafka)?),
     }
-    let client = client::questioner(kafka, "read_committed")?;
+    let client = client::surveyor(kafka, "read_committed")?;
     // Asking for a topic by name can make a broker create it.
     let metadata = client.fetch_metadata(None, patience);
     client::hear_out(&client);
@@ -38,7 +38,8 @@ pub fn probe(kafka: &Kafka, patience: Duration) -> anyhow::Result<Findings> {
     })?;
     let visible = metadata.topics().iter().filter(|topic| topic.error().is_none());
     let sizes = visible.map(|topic| (topic.name().to_owned(), topic.partitions().len())).collect();
-    let mut probe = Probe { kafka, client, broker: topics::live_broker(&metadata), sizes, found: Findings::default() };
+    let mut probe =
+        Probe { kafka, client, broker: topics::live_broker(&metadata), sizes, found: ProbeReport::default() };
     probe.check_topics();
     probe.check_settings();
     if let Some(group) = &kafka.group {
@@ -53,7 +54,7 @@ struct Probe<'a> {
     broker: i32,
     /// The number of partitions of each topic that this client may see.
     sizes: BTreeMap<String, usize>,
-    found: Findings,
+    found: ProbeReport,
 }
 
 impl Probe<'_> {

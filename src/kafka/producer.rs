@@ -1,4 +1,4 @@
-//! Sends letters in order, and says which were acknowledged.
+//! Sends messages in order, and says which were acknowledged.
 
 use std::time::Duration;
 
@@ -8,13 +8,13 @@ use rdkafka::producer::{DeliveryFuture, FutureProducer, FutureRecord, Producer a
 
 use super::client::{self, Context};
 use crate::config::Kafka;
-use crate::store::Letter;
+use crate::store::OutgoingMessage;
 
 #[derive(Clone)]
 pub struct Producer(pub(super) FutureProducer<Context>, Context);
 
 impl Producer {
-    /// Its letters wait for as long as the broker is away.
+    /// Its messages wait for as long as the broker is away.
     pub fn new(kafka: &Kafka) -> anyhow::Result<Self> {
         Self::with(kafka, &[("message.timeout.ms", "0")])
     }
@@ -46,20 +46,23 @@ impl Producer {
         format!("the topic {topic} refuses records: {error}; {remedy}")
     }
 
-    /// Each letter's offset or fault, up to the first that the client itself refuses.
-    pub async fn send<'a>(&self, letters: impl Iterator<Item = (&'a str, &'a Letter)>) -> Vec<Result<i64, KafkaError>> {
-        self.send_to(None, letters).await
+    /// Each message's offset or fault, up to the first that the client itself refuses.
+    pub async fn send<'a>(
+        &self,
+        messages: impl Iterator<Item = (&'a str, &'a OutgoingMessage)>,
+    ) -> Vec<Result<i64, KafkaError>> {
+        self.send_to(None, messages).await
     }
 
-    /// Without a `partition`, each letter's key chooses one.
+    /// Without a `partition`, each message's key chooses one.
     pub(super) async fn send_to<'a>(
         &self,
         partition: Option<i32>,
-        letters: impl Iterator<Item = (&'a str, &'a Letter)>,
+        messages: impl Iterator<Item = (&'a str, &'a OutgoingMessage)>,
     ) -> Vec<Result<i64, KafkaError>> {
         let (mut deliveries, mut refusal) = (Vec::new(), None);
-        for (topic, letter) in letters {
-            match self.enqueue(topic, partition, letter).await {
+        for (topic, message) in messages {
+            match self.enqueue(topic, partition, message).await {
                 Ok(delivery) => deliveries.push(delivery),
                 Err(error) => {
                     refusal = Some(Err(error));
@@ -83,12 +86,12 @@ impl Producer {
         &self,
         topic: &str,
         partition: Option<i32>,
-        letter: &Letter,
+        message: &OutgoingMessage,
     ) -> Result<DeliveryFuture, KafkaError> {
-        let headers = (letter.headers.iter())
+        let headers = (message.headers.iter())
             .fold(OwnedHeaders::new(), |headers, (key, value)| headers.insert(Header { key, value: Some(&value.0) }));
-        let mut record = FutureRecord::<[u8], [u8]>::to(topic).payload(&letter.value).headers(headers);
-        (record.key, record.partition) = (letter.key.as_deref(), partition);
+        let mut record = FutureRecord::<[u8], [u8]>::to(topic).payload(&message.value).headers(headers);
+        (record.key, record.partition) = (message.key.as_deref(), partition);
         loop {
             match self.0.send_result(record) {
                 Err((KafkaError::MessageProduction(RDKafkaErrorCode::QueueFull), returned)) => record = returned,

@@ -3,7 +3,7 @@
 use anyhow::ensure;
 use reslot_core::event::Record;
 
-use super::topics::Sizes;
+use super::topics::PartitionCounts;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Share {
@@ -39,7 +39,7 @@ impl Share {
         })
     }
 
-    pub fn check_sizes(self, sizes: &Sizes) -> anyhow::Result<()> {
+    pub fn check_sizes(self, sizes: &PartitionCounts) -> anyhow::Result<()> {
         ensure!(
             sizes.values().all(|&size| size == self.of),
             "a group needs the same number of partitions in its inputs and its journal topic, which has {}, but they \

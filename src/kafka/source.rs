@@ -9,13 +9,13 @@ use std::time::{Duration, Instant};
 
 use anyhow::bail;
 use rdkafka::consumer::Consumer;
-use reslot_core::engine::{Head, Merge, Next};
+use reslot_core::engine::{Merge, Next, PendingRecord};
 use reslot_core::event::Origin;
 use tokio::sync::Notify;
 
 use super::decoder::Decoder;
 use super::partition::Partition;
-use super::reader::{Outcome, Reader};
+use super::reader::{Reader, SurveyOutcome};
 use super::share::Share;
 use super::survey::Survey;
 use super::topics::PartitionId;
@@ -25,7 +25,7 @@ use crate::store::{Position, Reading};
 const OPEN_BEFORE_NAMED: Duration = Duration::from_secs(2);
 
 pub enum Pull {
-    Record(Box<Head>),
+    Record(Box<PendingRecord>),
     /// There is more, or may be, but not yet.
     Wait,
     /// All that the broker holds has been given out.
@@ -44,7 +44,7 @@ pub enum Extent {
 pub struct Source {
     reader: Arc<Reader>,
     created: Instant,
-    surveyed: Option<Outcome>,
+    surveyed: Option<SurveyOutcome>,
     wake: Arc<Notify>,
     partitions: Vec<Partition>,
     decoder: Decoder,
@@ -84,7 +84,7 @@ impl Source {
         if let Some((code, cause)) = self.reader.consumer.client().fatal_error() {
             bail!("the Kafka consumer has failed for good: {code}: {cause}");
         }
-        let is_new = |latest: &Outcome| self.surveyed.as_ref().is_none_or(|known| !Arc::ptr_eq(known, latest));
+        let is_new = |latest: &SurveyOutcome| self.surveyed.as_ref().is_none_or(|known| !Arc::ptr_eq(known, latest));
         if let Some(latest) = self.reader.latest().filter(is_new) {
             match &*latest {
                 Ok(survey) => self.take_in(survey)?,

@@ -28,13 +28,13 @@ pub struct Offsets {
 }
 
 /// The partition numbers to ask about, or `None` for all.
-pub type Scope = Option<BTreeSet<i32>>;
+pub type SurveyScope = Option<BTreeSet<i32>>;
 
 #[derive(Debug, Clone)]
 pub struct Survey {
     /// When the topics were last looked up. Nothing in the survey is older.
     pub as_of: Instant,
-    pub scope: Scope,
+    pub scope: SurveyScope,
     /// The inputs, and a group's journal topic.
     pub topics: Topics,
     pub offsets: BTreeMap<PartitionId, Offsets>,
@@ -50,7 +50,7 @@ impl Survey {
 }
 
 /// It has clients of its own, because a connection that waits on a fetch answers nothing else.
-pub struct Questioner {
+pub struct Surveyor {
     kafka: Kafka,
     committed: BaseConsumer<Context>,
     /// Only such a client is told of the records in open transactions.
@@ -63,12 +63,12 @@ pub struct Questioner {
     unanswered_at: Option<Instant>,
 }
 
-impl Questioner {
+impl Surveyor {
     pub fn new(kafka: &Kafka) -> anyhow::Result<Self> {
         Ok(Self {
             kafka: kafka.clone(),
-            committed: client::questioner(kafka, "read_committed")?,
-            uncommitted: client::questioner(kafka, "read_uncommitted")?,
+            committed: client::surveyor(kafka, "read_committed")?,
+            uncommitted: client::surveyor(kafka, "read_uncommitted")?,
             last: None,
             output_settings: None,
             settings_asked_at: None,
@@ -82,7 +82,7 @@ impl Questioner {
         (self.last, self.settings_asked_at) = (None, None);
     }
 
-    pub fn survey(&mut self, scope: &Scope) -> Result<Survey, String> {
+    pub fn survey(&mut self, scope: &SurveyScope) -> Result<Survey, String> {
         let outcome = self.ask(scope);
         [&self.committed, &self.uncommitted].into_iter().for_each(client::hear_out);
         match &outcome {
@@ -92,7 +92,7 @@ impl Questioner {
         outcome.map_err(|fault| self.committed.context().explain(fault))
     }
 
-    fn ask(&mut self, scope: &Scope) -> Result<Survey, Unanswered> {
+    fn ask(&mut self, scope: &SurveyScope) -> Result<Survey, Unanswered> {
         let names = self.kafka.read_topics();
         // A missing topic may appear with its first record at any moment, so it is looked for every time.
         let is_fresh = |last: &Survey| {
@@ -125,7 +125,7 @@ impl Questioner {
         self.unanswered_at.is_none_or(|at| at.elapsed() >= PAUSE_WITHOUT_ANSWER)
     }
 
-    fn look_up(&mut self, names: &[String], scope: &Scope) -> Result<Survey, Unanswered> {
+    fn look_up(&mut self, names: &[String], scope: &SurveyScope) -> Result<Survey, Unanswered> {
         let (as_of, topics) = (Instant::now(), Topics::look_up(self.committed.client(), names)?);
         // A client that fetches nothing learns of new leaders only by asking.
         Topics::look_up(self.uncommitted.client(), names)?;

@@ -16,11 +16,11 @@ pub const TIMEOUT: Duration = Duration::from_secs(5);
 
 pub type PartitionId = (String, i32);
 /// The number of partitions of each topic that exists.
-pub type Sizes = BTreeMap<String, i32>;
+pub type PartitionCounts = BTreeMap<String, i32>;
 
 #[derive(Debug, Clone, Default)]
 pub struct Topics {
-    pub sizes: Sizes,
+    pub sizes: PartitionCounts,
     /// No broker answers for these.
     pub leaderless: BTreeSet<PartitionId>,
     pub brokers: usize,

@@ -11,7 +11,7 @@ use rdkafka::{Offset, TopicPartitionList};
 
 use super::{Member, Producer, Setback, Share};
 use crate::config::{Group, Kafka};
-use crate::store::{Destination, Letter, Position};
+use crate::store::{Destination, OutgoingMessage, Position};
 
 const TIMEOUT: Duration = Duration::from_secs(30);
 const OFFSETS_TIMEOUT: Duration = Duration::from_secs(15);
@@ -46,14 +46,14 @@ impl Transactions {
     /// After a setback it is not known which. Only fencing again and reading the journal topic tells.
     pub async fn commit(
         &self,
-        journal: &[Letter],
-        letters: &[(Destination, Letter)],
+        journal: &[OutgoingMessage],
+        messages: &[(Destination, OutgoingMessage)],
         positions: &[Position],
         member: &Member,
     ) -> Result<Range<i64>, Setback> {
         let failed = |error| self.failure(error);
         self.producer.0.begin_transaction().map_err(failed)?;
-        let pieces = self.send(journal, letters).await?;
+        let pieces = self.send(journal, messages).await?;
         // These are for tools that show a group's lag. They also have the broker refuse a member that was expelled.
         let mut offsets = TopicPartitionList::new();
         for position in positions.iter().filter(|position| self.kafka.inputs.contains(&position.topic)) {
@@ -88,8 +88,12 @@ impl Transactions {
         outcome.recv_timeout(OFFSETS_TIMEOUT + Duration::from_secs(1)).map_err(silence)
     }
 
-    async fn send(&self, journal: &[Letter], letters: &[(Destination, Letter)]) -> Result<Range<i64>, Setback> {
-        let addressed = || letters.iter().map(|(destination, letter)| (destination.topic(&self.kafka), letter));
+    async fn send(
+        &self,
+        journal: &[OutgoingMessage],
+        messages: &[(Destination, OutgoingMessage)],
+    ) -> Result<Range<i64>, Setback> {
+        let addressed = || messages.iter().map(|(destination, message)| (destination.topic(&self.kafka), message));
         let (pieces, results) = tokio::join!(
             self.producer.send_to(Some(self.partition), journal.iter().map(|piece| (self.journal.as_str(), piece))),
             self.producer.send(addressed())

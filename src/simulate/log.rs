@@ -21,13 +21,13 @@ const NOTICE_DAYS: i32 = 10;
 const OPENING_HOUR: i8 = 7;
 const WORKING_SECONDS: usize = 12 * 3600;
 
-struct Writer {
+struct LogWriter {
     file: BufWriter<File>,
     zone: TimeZone,
     events: usize,
 }
 
-impl Writer {
+impl LogWriter {
     fn at(&self, day: Day, hour: i8) -> anyhow::Result<Timestamp> {
         Ok(self.zone.to_timestamp(day.date().at(hour, 0, 0, 0))?)
     }
@@ -58,7 +58,7 @@ pub fn write(scenario: &Scenario, folder: &Path) -> anyhow::Result<usize> {
         fs::write(folder.join(name), text)?;
     }
 
-    let mut log = Writer {
+    let mut log = LogWriter {
         file: BufWriter::new(File::create(folder.join("events.jsonl"))?),
         zone: TimeZone::get(TIMEZONE)?,
         events: 0,

@@ -8,13 +8,13 @@ use reslot_core::engine::{Bookmark, ChainHead};
 use reslot_core::event::{Bytes, Published};
 use rusqlite::{Connection, OptionalExtension, params};
 
-use super::delta::{JournalBatch, Statement};
-use super::snapshot::{self, STATEMENT, Snapshot, unpack};
+use super::delta::{JournalBatch, PublishedEvent};
+use super::snapshot::{self, SELECT_PUBLISHED, Snapshot, unpack};
 use super::{Error, History, parsed, unreadable};
 
 /// What the store held of a site at one moment.
 #[derive(Debug)]
-pub struct Outline {
+pub struct SiteOutline {
     pub site: String,
     pub end: Bookmark,
     /// The entry after which the journal begins: 0, or that of a snapshot.
@@ -22,10 +22,10 @@ pub struct Outline {
     /// Entry and last closed day, in order.
     pub snapshots: Vec<(i64, Option<Day>)>,
     /// The entry and position of each published event, in order of position.
-    pub statements: Vec<(i64, i64)>,
+    pub published_events: Vec<(i64, i64)>,
 }
 
-impl Outline {
+impl SiteOutline {
     /// The latest entry to start after, for a re-run that must include the close of `day`.
     pub fn start_for(&self, day: Day) -> i64 {
         let earlier = self.snapshots.iter().filter(|(_, closed)| *closed < Some(day));
@@ -42,7 +42,7 @@ impl Outline {
                 .prepare("SELECT entry, json_quote(closed_day) FROM snapshot WHERE site = ? ORDER BY entry")?
                 .query_map([site], |row| Ok((row.get(0)?, parsed(row, 1)?)))?
                 .collect::<Result<_, _>>()?,
-            statements: connection
+            published_events: connection
                 .prepare("SELECT entry, position FROM published WHERE site = ? ORDER BY position")?
                 .query_map([site], |row| Ok((row.get(0)?, row.get(1)?)))?
                 .collect::<Result<_, _>>()?,
@@ -56,16 +56,16 @@ impl History {
         self.at_one_moment(sites)
     }
 
-    pub fn outline(&self, site: &str) -> Result<Outline, Error> {
-        self.at_one_moment(|connection| Outline::read(connection, site))
+    pub fn outline(&self, site: &str) -> Result<SiteOutline, Error> {
+        self.at_one_moment(|connection| SiteOutline::read(connection, site))
     }
 
     /// The outline, the state at its end, and the last entry that the journal's own table holds.
-    pub fn present(&self, site: &str) -> Result<(Outline, Snapshot, Option<i64>), Error> {
+    pub fn present(&self, site: &str) -> Result<(SiteOutline, Snapshot, Option<i64>), Error> {
         self.at_one_moment(|connection| {
             let query = "SELECT max(last_entry) FROM journal WHERE site = ?";
             let last_entry = connection.query_row(query, [site], |row| row.get(0))?;
-            Ok((Outline::read(connection, site)?, Snapshot::as_found(connection, site)?, last_entry))
+            Ok((SiteOutline::read(connection, site)?, Snapshot::as_found(connection, site)?, last_entry))
         })
     }
 
@@ -87,10 +87,10 @@ impl History {
         self.at_one_moment(|connection| batch_after(connection, site, entry))
     }
 
-    pub fn statement(&self, position: i64) -> Result<Option<Statement>, Error> {
+    pub fn published_event(&self, position: i64) -> Result<Option<PublishedEvent>, Error> {
         self.at_one_moment(|connection| {
-            let mut query = connection.prepare_cached(&format!("{STATEMENT} WHERE position = ?"))?;
-            query.query_row([position], snapshot::statement).optional()
+            let mut query = connection.prepare_cached(&format!("{SELECT_PUBLISHED} WHERE position = ?"))?;
+            query.query_row([position], snapshot::published_event).optional()
         })
     }
 

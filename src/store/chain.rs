@@ -5,16 +5,16 @@ use reslot_core::engine::ChainHead;
 use rusqlite::{Connection, params};
 use serde::de::IgnoredAny;
 
-use super::archive::{self, Outline};
+use super::archive::{self, SiteOutline};
 use super::damaged;
 use super::delta::JournalBatch;
 use super::snapshot::{Snapshot, unpack};
 
 pub(super) fn check_all(connection: &Connection) -> rusqlite::Result<()> {
-    archive::sites(connection)?.iter().try_for_each(|site| check(connection, &Outline::read(connection, site)?))
+    archive::sites(connection)?.iter().try_for_each(|site| check(connection, &SiteOutline::read(connection, site)?))
 }
 
-fn check(connection: &Connection, outline: &Outline) -> rusqlite::Result<()> {
+fn check(connection: &Connection, outline: &SiteOutline) -> rusqlite::Result<()> {
     let site = &outline.site;
     let fault = |what: String| damaged(format!("in the site {site:?}, {what}"));
     let mut snapshots = Vec::new();

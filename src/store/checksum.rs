@@ -12,7 +12,7 @@ pub(super) fn of<Column: AsRef<[u8]>>(columns: impl IntoIterator<Item = Column>)
     std::array::from_fn(|at| hash.as_bytes()[at])
 }
 
-/// Holds a row's checksum against the one that it should have. Positions and letters of format 1 have none.
+/// Holds a row's checksum against the one that it should have. Positions and messages of format 1 have none.
 pub(super) fn verify(stored: Option<&[u8]>, expected: [u8; 8], name: impl FnOnce() -> String) -> rusqlite::Result<()> {
     match stored {
         Some(stored) if stored != expected => Err(damaged(format!("{} fails its checksum", name()))),

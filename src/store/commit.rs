@@ -5,7 +5,7 @@ use rusqlite::{Connection, TransactionBehavior, params};
 
 use super::delta::{Delta, JournalBatch, SiteDelta};
 use super::reading::{self, Reading};
-use super::rows::{write_profiles, write_statements};
+use super::rows::{write_profiles, write_published};
 use super::state::write_record;
 use super::{Error, Store, outbox, retention, unwritable};
 
@@ -16,8 +16,8 @@ impl Store {
         self.check_before_closes(batch.closes > 0)?;
         self.transact(|transaction| {
             write_delta(transaction, &Delta::of(batch).map_err(unwritable)?, retention_days)?;
-            for (destination, letter) in outbox::letters(batch).map_err(unwritable)? {
-                outbox::insert(transaction, destination, &letter)?;
+            for (destination, message) in outbox::messages(batch).map_err(unwritable)? {
+                outbox::insert(transaction, destination, &message)?;
             }
             reading::write(transaction, reading)
         })
@@ -47,7 +47,7 @@ pub(super) fn write_delta(
     delta: &Delta,
     retention_days: Option<i32>,
 ) -> rusqlite::Result<()> {
-    write_statements(transaction, &delta.published)?;
+    write_published(transaction, &delta.published)?;
     for SiteDelta { site, journal, records, profiles } in &delta.sites {
         for (part, key, value) in records {
             write_record(transaction, [site, part, key], value.as_deref())?;

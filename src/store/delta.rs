@@ -13,7 +13,7 @@ pub type ProfileRow = [String; 4];
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Delta {
     pub(super) sites: Vec<SiteDelta>,
-    pub(super) published: Vec<Statement>,
+    pub(super) published: Vec<PublishedEvent>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -36,7 +36,7 @@ pub struct JournalBatch {
 
 /// A published event, with the journal entry that led to it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Statement {
+pub struct PublishedEvent {
     pub site: String,
     pub entry: i64,
     pub type_name: String,
@@ -44,7 +44,7 @@ pub struct Statement {
     pub event: String,
 }
 
-impl Statement {
+impl PublishedEvent {
     pub fn new(event: &Published, entry: i64) -> serde_json::Result<Self> {
         Ok(Self {
             site: event.site.clone().unwrap_or_default(),
@@ -58,10 +58,10 @@ impl Statement {
 
 impl Delta {
     pub fn of(batch: &Batch) -> std::io::Result<Self> {
-        let statement = |(event, head): (&Published, &ChainHead)| Statement::new(event, head.entries);
+        let published_event = |(event, head): (&Published, &ChainHead)| PublishedEvent::new(event, head.entries);
         Ok(Self {
             sites: batch.sites.iter().map(SiteDelta::of).collect::<Result<_, _>>()?,
-            published: batch.published.iter().zip(&batch.heads).map(statement).collect::<Result<_, _>>()?,
+            published: batch.published.iter().zip(&batch.heads).map(published_event).collect::<Result<_, _>>()?,
         })
     }
 

@@ -30,12 +30,12 @@ use std::cell::Cell;
 use std::path::PathBuf;
 use std::time::Instant;
 
-pub use archive::Outline;
+pub use archive::SiteOutline;
 pub use backup::write_whole;
-pub use delta::{Delta, JournalBatch, ProfileRow, Statement, profile_rows};
+pub use delta::{Delta, JournalBatch, ProfileRow, PublishedEvent, profile_rows};
 pub use error::Error;
 pub use history::History;
-pub use outbox::{Destination, HEAD_HEADER, Letter, letters};
+pub use outbox::{Destination, HEAD_HEADER, OutgoingMessage, messages};
 pub use reading::{Position, Reading};
 pub use replica::{Content, Heads, Tip, Transcript};
 pub use retention::SNAPSHOT_DAYS;
@@ -51,7 +51,7 @@ use crate::config;
 pub struct Store {
     connection: Connection,
     path: PathBuf,
-    limits: config::Store,
+    limits: config::StoreSettings,
     next_index_check: Cell<Instant>,
     /// Held for as long as the store is open. The system releases it if the process dies.
     _lock: lock::Lock,
@@ -59,7 +59,7 @@ pub struct Store {
 
 impl Store {
     /// Takes the retention and the log's limit from `settings`.
-    pub fn within(self, settings: &config::Store) -> Self {
+    pub fn within(self, settings: &config::StoreSettings) -> Self {
         Self { limits: settings.clone(), ..self }
     }
 

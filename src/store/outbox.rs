@@ -11,7 +11,7 @@ use crate::config::Kafka;
 pub const HEAD_HEADER: &str = "reslot_journal_head";
 
 const LETTERS: &str = "SELECT id, key, headers, value, destination, checksum FROM outbox";
-const MOST_LETTERS_AT_ONCE: u32 = 2_000;
+const MOST_MESSAGES_AT_ONCE: u32 = 2_000;
 const MOST_BYTES_AT_ONCE: usize = 8 << 20;
 
 /// Each has its own queue, so that trouble with one topic does not hold up the other.
@@ -40,13 +40,13 @@ impl Destination {
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub struct Letter {
+pub struct OutgoingMessage {
     pub key: Option<Vec<u8>>,
     pub headers: Vec<(String, Bytes)>,
     pub value: Vec<u8>,
 }
 
-impl Letter {
+impl OutgoingMessage {
     /// A CloudEvent in structured mode.
     pub fn event(key: &str, json: impl Into<Vec<u8>>) -> Self {
         Self { key: Some(key.into()), headers: Vec::new(), value: json.into() }
@@ -88,57 +88,67 @@ impl Letter {
 }
 
 /// All that a batch has for the broker, in order.
-pub fn letters(batch: &Batch) -> serde_json::Result<Vec<(Destination, Letter)>> {
-    let mut letters = Vec::new();
+pub fn messages(batch: &Batch) -> serde_json::Result<Vec<(Destination, OutgoingMessage)>> {
+    let mut messages = Vec::new();
     for (event, head) in batch.published.iter().zip(&batch.heads) {
-        let letter = Letter::event(event.site.as_deref().unwrap_or_default(), serde_json::to_vec(event)?);
-        letters.push((Destination::Output, letter.with_header(HEAD_HEADER, head.to_string())));
+        let message = OutgoingMessage::event(event.site.as_deref().unwrap_or_default(), serde_json::to_vec(event)?);
+        messages.push((Destination::Output, message.with_header(HEAD_HEADER, head.to_string())));
     }
-    let dead = batch.dead_letters.iter().flat_map(|dead| Letter::dead(dead, batch.message_limit));
-    letters.extend(dead.map(|letter| (Destination::DeadLetter, letter)));
-    Ok(letters)
+    let dead = batch.dead_letters.iter().flat_map(|dead| OutgoingMessage::dead(dead, batch.message_limit));
+    messages.extend(dead.map(|message| (Destination::DeadLetter, message)));
+    Ok(messages)
 }
 
-pub(super) fn insert(transaction: &Connection, destination: Destination, letter: &Letter) -> rusqlite::Result<()> {
-    let (destination, headers) = (destination.name(), json(&letter.headers)?);
-    let checksum = checksum_of(destination, &headers, letter);
+pub(super) fn insert(
+    transaction: &Connection,
+    destination: Destination,
+    message: &OutgoingMessage,
+) -> rusqlite::Result<()> {
+    let (destination, headers) = (destination.name(), json(&message.headers)?);
+    let checksum = checksum_of(destination, &headers, message);
     let insert = "INSERT INTO outbox (destination, key, headers, value, checksum) VALUES (?, ?, ?, ?, ?)";
     transaction
         .prepare_cached(insert)?
-        .execute(params![destination, letter.key, headers, letter.value, checksum])
+        .execute(params![destination, message.key, headers, message.value, checksum])
         .map(drop)
 }
 
-/// Holds every letter against its checksum.
+/// Holds every message against its checksum.
 pub(super) fn check_all(connection: &Connection) -> rusqlite::Result<()> {
     connection.prepare(LETTERS)?.query_map([], |row| verified(row).map(drop))?.collect()
 }
 
-fn verified(row: &Row) -> rusqlite::Result<(i64, Letter)> {
-    let (id, letter) = (row.get(0)?, Letter { key: row.get(1)?, headers: parsed(row, 2)?, value: row.get(3)? });
-    let expected = checksum_of(row.get_ref(4)?.as_str()?, row.get_ref(2)?.as_str()?, &letter);
+fn verified(row: &Row) -> rusqlite::Result<(i64, OutgoingMessage)> {
+    let (id, message) =
+        (row.get(0)?, OutgoingMessage { key: row.get(1)?, headers: parsed(row, 2)?, value: row.get(3)? });
+    let expected = checksum_of(row.get_ref(4)?.as_str()?, row.get_ref(2)?.as_str()?, &message);
     checksum::verify(row.get_ref(5)?.as_blob_or_null()?, expected, || format!("record {id} of the outbox"))
-        .map(|()| (id, letter))
+        .map(|()| (id, message))
 }
 
-fn checksum_of(destination: &str, headers: &str, letter: &Letter) -> [u8; 8] {
-    checksum::of([destination.as_bytes(), letter.key.as_deref().unwrap_or_default(), headers.as_bytes(), &letter.value])
+fn checksum_of(destination: &str, headers: &str, message: &OutgoingMessage) -> [u8; 8] {
+    checksum::of([
+        destination.as_bytes(),
+        message.key.as_deref().unwrap_or_default(),
+        headers.as_bytes(),
+        &message.value,
+    ])
 }
 
 impl Store {
-    /// The oldest letters for a destination, each with its id.
-    pub fn unsent(&self, destination: Destination) -> Result<Vec<(i64, Letter)>, Error> {
-        let read = || -> rusqlite::Result<Vec<(i64, Letter)>> {
+    /// The oldest messages for a destination, each with its id.
+    pub fn unsent(&self, destination: Destination) -> Result<Vec<(i64, OutgoingMessage)>, Error> {
+        let read = || -> rusqlite::Result<Vec<(i64, OutgoingMessage)>> {
             let query = format!("{LETTERS} WHERE destination = ? ORDER BY id LIMIT ?");
             let mut statement = self.connection.prepare_cached(&query)?;
-            let mut rows = statement.query(params![destination.name(), MOST_LETTERS_AT_ONCE])?;
-            let (mut letters, mut bytes) = (Vec::new(), 0);
+            let mut rows = statement.query(params![destination.name(), MOST_MESSAGES_AT_ONCE])?;
+            let (mut messages, mut bytes) = (Vec::new(), 0);
             while let Some(row) = rows.next()?.filter(|_| bytes < MOST_BYTES_AT_ONCE) {
-                let (id, letter) = verified(row)?;
-                bytes += letter.value.len();
-                letters.push((id, letter));
+                let (id, message) = verified(row)?;
+                bytes += message.value.len();
+                messages.push((id, message));
             }
-            Ok(letters)
+            Ok(messages)
         };
         read().map_err(|error| self.error(error))
     }

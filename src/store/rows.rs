@@ -2,12 +2,12 @@
 
 use rusqlite::{Connection, params};
 
-use super::delta::{ProfileRow, Statement};
+use super::delta::{ProfileRow, PublishedEvent};
 
-pub(super) fn write_statements(transaction: &Connection, statements: &[Statement]) -> rusqlite::Result<()> {
+pub(super) fn write_published(transaction: &Connection, published_events: &[PublishedEvent]) -> rusqlite::Result<()> {
     let mut insert = transaction
         .prepare_cached("INSERT INTO published (site, entry, type, subject, event) VALUES (?, ?, ?, ?, ?)")?;
-    for Statement { site, entry, type_name, subject, event } in statements {
+    for PublishedEvent { site, entry, type_name, subject, event } in published_events {
         insert.execute(params![site, entry, type_name, subject, event])?;
     }
     Ok(())

@@ -8,8 +8,8 @@ use rusqlite::{Connection, OptionalExtension, Row, params};
 use serde::ser::{Error as _, SerializeSeq};
 use serde::{Deserialize, Serialize, Serializer};
 
-use super::delta::{COMPRESSION, ProfileRow, Statement};
-use super::rows::{write_profiles, write_statements};
+use super::delta::{COMPRESSION, ProfileRow, PublishedEvent};
+use super::rows::{write_profiles, write_published};
 use super::state::{read_records, write_record};
 use super::{Error, Store, parsed, unwritable};
 
@@ -19,7 +19,7 @@ pub(super) const IN_FORCE: &str = "
     SELECT position FROM past WHERE type LIKE 'slotting.plan.%'
         AND subject NOT IN (SELECT subject FROM past WHERE type = 'slotting.plan.closed')
     UNION SELECT max(position) FROM past WHERE type = 'slotting.review.completed' GROUP BY subject";
-pub(super) const STATEMENT: &str = "SELECT site, entry, type, subject, event FROM published";
+pub(super) const SELECT_PUBLISHED: &str = "SELECT site, entry, type, subject, event FROM published";
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Snapshot<Records = Vec<[String; 3]>> {
@@ -28,7 +28,7 @@ pub struct Snapshot<Records = Vec<[String; 3]>> {
     /// Part, key and value, in that order.
     pub records: Records,
     pub profiles: Vec<ProfileRow>,
-    pub in_force: Vec<Statement>,
+    pub in_force: Vec<PublishedEvent>,
 }
 
 /// A site's records, read only as they are written out. Together they would double the memory that it takes.
@@ -70,8 +70,8 @@ impl<Records: Serialize> Snapshot<Records> {
             .query_map([site], |row| Ok([row.get(0)?, row.get(1)?, row.get(2)?, row.get(3)?]))?
             .collect::<Result<_, _>>()?;
         let in_force = connection
-            .prepare(&format!("{STATEMENT} WHERE position IN ({IN_FORCE}) ORDER BY position"))?
-            .query_map(params![site, bookmark.head.entries], statement)?
+            .prepare(&format!("{SELECT_PUBLISHED} WHERE position IN ({IN_FORCE}) ORDER BY position"))?
+            .query_map(params![site, bookmark.head.entries], published_event)?
             .collect::<Result<_, _>>()?;
         Ok(Self { site: site.into(), bookmark, records, profiles, in_force })
     }
@@ -108,7 +108,7 @@ impl Snapshot {
             write_record(transaction, [&self.site, part, key], Some(value))?;
         }
         write_profiles(transaction, &self.site, &self.profiles)?;
-        write_statements(transaction, &self.in_force)?;
+        write_published(transaction, &self.in_force)?;
         self.keep(transaction, true)
     }
 }
@@ -124,8 +124,8 @@ pub(super) fn bookmark(connection: &Connection, site: &str) -> rusqlite::Result<
     Ok(query.query_row([site, Bookmark::PART], |row| parsed(row, 0)).optional()?.unwrap_or_default())
 }
 
-pub(super) fn statement(row: &Row) -> rusqlite::Result<Statement> {
-    Ok(Statement {
+pub(super) fn published_event(row: &Row) -> rusqlite::Result<PublishedEvent> {
+    Ok(PublishedEvent {
         site: row.get(0)?,
         entry: row.get(1)?,
         type_name: row.get(2)?,

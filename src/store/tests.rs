@@ -75,9 +75,10 @@ fn another_programs_write_lock_is_named_as_the_cause() {
 #[test]
 fn a_huge_dead_letter_travels_whole_in_pieces_that_fit() {
     let mut record = Record::from_line("log", 3, (0..2_000_000).map(|n| n as u8).collect());
-    let pieces =
-        |record: &Record| Letter::dead(&DeadLetter { record: record.clone(), cause: "why".into() }, Default::default());
-    let joined = |pieces: &[Letter]| pieces.iter().flat_map(|piece| piece.value.clone()).collect::<Vec<_>>();
+    let pieces = |record: &Record| {
+        OutgoingMessage::dead(&DeadLetter { record: record.clone(), cause: "why".into() }, Default::default())
+    };
+    let joined = |pieces: &[OutgoingMessage]| pieces.iter().flat_map(|piece| piece.value.clone()).collect::<Vec<_>>();
     assert_eq!(Some(Bytes(joined(&pieces(&record)))), record.value);
     record.headers.push(("huge".into(), Bytes(vec![1; 950_000])));
     assert_eq!(serde_json::from_slice::<Record>(&joined(&pieces(&record))).unwrap(), record);

@@ -1,7 +1,7 @@
 //! The course of a solve that has a bound, a search and an exact model: search, prove, and search on.
 
 use crate::milp::Outcome;
-use crate::proving::{self, ExactReport, Sizes};
+use crate::proving::{self, ExactReport, ExactSizes};
 use crate::solution::PROOF_TOLERANCE;
 use crate::{Broken, Effort};
 
@@ -9,19 +9,19 @@ use crate::{Broken, Effort};
 pub const SEARCH_ENDS: f64 = 0.97;
 
 /// A kind's ways to a layout. Lower costs are better, so a profit counts as a negative cost.
-pub trait Methods {
-    type Layout;
+pub trait SolveMethods {
+    type Assignment;
 
-    const SIZES: Sizes;
+    const SIZES: ExactSizes;
     /// The share of the time by which the search makes way for CBC.
     const SEARCH_BEFORE_CBC_ENDS: f64;
 
     /// The checker's word.
-    fn checked_cost(&self, layout: &Self::Layout) -> Result<f64, Broken>;
+    fn checked_cost(&self, layout: &Self::Assignment) -> Result<f64, Broken>;
 
     /// The best layout found within `steps`, and by the share `ends` of the time. Each `stage` has its own
     /// random draws.
-    fn search(&self, stage: u64, steps: u64, ends: f64) -> Option<Self::Layout>;
+    fn search(&self, stage: u64, steps: u64, ends: f64) -> Option<Self::Assignment>;
 
     /// By the clock, the search gets this long before CBC takes over.
     fn steps_before_cbc(&self) -> u64;
@@ -30,24 +30,24 @@ pub trait Methods {
     fn exact_size(&self) -> usize;
 
     /// Builds the exact model, hands it to `proving::run`, and reads its layout.
-    fn run_exact(&self, start: Option<&Self::Layout>) -> Result<(Outcome, Option<Self::Layout>), String>;
+    fn run_exact(&self, start: Option<&Self::Assignment>) -> Result<(Outcome, Option<Self::Assignment>), String>;
 }
 
 /// What the bound, the search and CBC have found out so far.
-pub struct Findings<M: Methods> {
+pub struct Findings<M: SolveMethods> {
     /// With the cost that the checker found.
-    pub best: Option<(M::Layout, f64)>,
+    pub best: Option<(M::Assignment, f64)>,
     /// Infinity proves that there is no layout.
     pub least_cost: f64,
 }
 
-impl<M: Methods> Findings<M> {
+impl<M: SolveMethods> Findings<M> {
     pub fn new(least_cost: f64) -> Self {
         Self { best: None, least_cost }
     }
 
     /// Keeps a layout that passes the checker and beats the best.
-    pub fn offer(&mut self, methods: &M, layout: Option<M::Layout>) {
+    pub fn offer(&mut self, methods: &M, layout: Option<M::Assignment>) {
         if let Some(layout) = layout
             && let Ok(cost) = methods.checked_cost(&layout)
             && self.cost().is_none_or(|best| cost < best)

@@ -56,7 +56,7 @@ pub fn working_order(
     room: &mut [Room],
     size: &dyn Fn(usize, PlaceIndex) -> Room,
 ) -> Result<Vec<(Relocation, Leg)>, Broken> {
-    let mut crew = Crew {
+    let mut sequencer = MoveSequencer {
         relocations,
         room,
         size,
@@ -70,22 +70,25 @@ pub fn working_order(
         leaving.entry(relocation.from.unwrap_or(usize::MAX)).or_default().push(at);
     }
     loop {
-        while let Some(at) = crew.to_try.pop_front() {
-            crew.try_move(at);
+        while let Some(at) = sequencer.to_try.pop_front() {
+            sequencer.try_move(at);
         }
         // Clearing the way for what is already on the cart keeps the cart light.
-        let is_staged = |waiting: &[usize]| waiting.iter().any(|&at| crew.has_left[at]);
-        let wanted =
-            crew.waiting_for.iter().max_by_key(|&(&place, waiting)| (is_staged(waiting), std::cmp::Reverse(place)));
-        let Some((place, _)) = wanted else { return Ok(crew.steps) };
-        let in_the_way = leaving.get(place).and_then(|leavers| leavers.iter().copied().find(|&at| !crew.has_left[at]));
+        let is_staged = |waiting: &[usize]| waiting.iter().any(|&at| sequencer.has_left[at]);
+        let wanted = sequencer
+            .waiting_for
+            .iter()
+            .max_by_key(|&(&place, waiting)| (is_staged(waiting), std::cmp::Reverse(place)));
+        let Some((place, _)) = wanted else { return Ok(sequencer.steps) };
+        let in_the_way =
+            leaving.get(place).and_then(|leavers| leavers.iter().copied().find(|&at| !sequencer.has_left[at]));
         let at = in_the_way.ok_or_else(|| Broken("a location would hold more than it has room for".into()))?;
-        crew.steps.push((relocations[at], Leg::ToStaging));
-        crew.lift(at);
+        sequencer.steps.push((relocations[at], Leg::ToStaging));
+        sequencer.lift(at);
     }
 }
 
-struct Crew<'a> {
+struct MoveSequencer<'a> {
     relocations: &'a [Relocation],
     room: &'a mut [Room],
     size: &'a dyn Fn(usize, PlaceIndex) -> Room,
@@ -95,7 +98,7 @@ struct Crew<'a> {
     waiting_for: BTreeMap<PlaceIndex, Vec<usize>>,
 }
 
-impl Crew<'_> {
+impl MoveSequencer<'_> {
     fn try_move(&mut self, at: usize) {
         let relocation = self.relocations[at];
         let (size, room) = ((self.size)(relocation.item, relocation.to), self.room[relocation.to]);
@@ -117,7 +120,7 @@ impl Crew<'_> {
         let Relocation { item, from: Some(from), .. } = self.relocations[at] else { return };
         let (size, room) = ((self.size)(item, from), self.room[from]);
         self.room[from] = freed(room, size);
-        // The crew is standing at the gap that it has just made, so filling it comes next.
+        // The worker is standing at the gap that it has just made, so filling it comes next.
         for waiting in self.waiting_for.remove(&from).unwrap_or_default().into_iter().rev() {
             self.to_try.push_front(waiting);
         }

@@ -32,7 +32,7 @@ impl ExactReport {
 }
 
 /// The sizes of a kind's exact model, in its own measure.
-pub struct Sizes {
+pub struct ExactSizes {
     /// Up to this, CBC often proves the optimum, and is tried unasked.
     pub small: usize,
     /// Beyond this, the model would take gigabytes.
@@ -40,7 +40,7 @@ pub struct Sizes {
     pub measure: &'static str,
 }
 
-impl Sizes {
+impl ExactSizes {
     pub fn is_wanted(&self, size: usize, effort: &Effort) -> bool {
         effort.exact || effort.milp.is_some() && size <= self.small
     }

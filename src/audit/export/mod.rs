@@ -5,7 +5,7 @@
 mod read;
 mod write;
 
-pub use read::{Reenactment, is_journal_line, settings_of};
+pub use read::{ExportReplay, is_journal_line, settings_of};
 use reslot_core::config::SiteSpec;
 use reslot_core::event::SpecVersion;
 use serde::{Deserialize, Serialize};

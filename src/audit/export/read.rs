@@ -1,4 +1,4 @@
-//! Replays an export as it was recorded: with its own settings, closes and answers, and past no gate.
+//! Replays an export as it was recorded: with its own settings, closes and answers, and past no date check.
 
 use anyhow::{Context, bail, ensure};
 use reslot_core::config::SiteSpec;
@@ -38,12 +38,12 @@ pub fn settings_of(first: &Record) -> anyhow::Result<Vec<SiteSpec>> {
 }
 
 /// Gives an engine the lines of an export, after the first.
-pub struct Reenactment {
+pub struct ExportReplay {
     /// For events that name none.
     pub only_site: String,
 }
 
-impl Reenactment {
+impl ExportReplay {
     /// Returns a snapshot that the engine has taken in, which a store of its batches needs too.
     pub fn take(&self, engine: &mut Engine, record: &Record) -> anyhow::Result<Option<Snapshot>> {
         self.read(engine, record).with_context(|| format!("{} cannot be replayed", record.origin))

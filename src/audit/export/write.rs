@@ -9,22 +9,22 @@ use serde::Serialize;
 
 use super::{ENTRY, EXPORTED, Heading, Line, SNAPSHOT, digest};
 use crate::audit::entries::Entries;
-use crate::store::{History, Outline};
+use crate::store::{History, SiteOutline};
 
 /// Returns the number of entries. The sites take turns, so that a replay publishes in the store's order.
 pub fn write(history: &History, sites: &[String], output: &mut dyn Write) -> anyhow::Result<i64> {
-    let outlines: Vec<Outline> = sites.iter().map(|site| history.outline(site)).collect::<Result<_, _>>()?;
+    let outlines: Vec<SiteOutline> = sites.iter().map(|site| history.outline(site)).collect::<Result<_, _>>()?;
     let specs = sites.iter().map(|site| history.journalled_spec(site)).collect::<Result<_, _>>()?;
     write_line(output, EXPORTED, "", "export".into(), &Heading { sites: specs })?;
     let (mut journals, mut turns) = (Vec::new(), Vec::new());
     for (at, outline) in outlines.iter().enumerate() {
-        let Outline { site, base, statements, end, .. } = outline;
+        let SiteOutline { site, base, published_events, end, .. } = outline;
         let (snapshot, entries) = Entries::after(history, outline, *base)?;
         if *base > 0 {
             write_line(output, SNAPSHOT, site, format!("{site}.{base}.snapshot"), &snapshot)?;
         }
         journals.push(entries);
-        turns.extend(statements.iter().map(|&(entry, position)| (position, at, entry)));
+        turns.extend(published_events.iter().map(|&(entry, position)| (position, at, entry)));
         turns.push((i64::MAX, at, end.head.entries + 1));
     }
     turns.sort_unstable();

@@ -6,8 +6,8 @@ use std::process::ExitCode;
 use anyhow::ensure;
 use reslot_core::day::Day;
 
-use super::store_choice::{Records, sites};
-use crate::audit::{Report, Scope, Witness, audit};
+use super::store_choice::{StoreChoice, sites};
+use crate::audit::{OutputTopic, Report, Scope, audit};
 use crate::cli::logging::{self, Format};
 use crate::cli::progress;
 use crate::cli::shared::load_with_kafka;
@@ -24,7 +24,7 @@ const EXIT_OTHER_RELEASE: u8 = 3;
     reslot audit --from 2026-03-01 --to 2026-03-31 --topic")]
 pub struct Audit {
     #[command(flatten)]
-    records: Records,
+    records: StoreChoice,
     /// [default: every site in the store]
     #[arg(long)]
     site: Option<String>,
@@ -47,8 +47,9 @@ impl Audit {
         ensure!(self.to.is_none() || self.from <= self.to, "--from lies after --to");
         let history = self.records.open()?;
         // The topic is read first, so that a running daemon's store holds all that it shows.
-        let witness = self.topic.then(|| self.read_topic()).transpose()?;
-        let (scope, mut reports) = (Scope { from: self.from, to: self.to, witness: witness.as_ref() }, Vec::new());
+        let output_topic = self.topic.then(|| self.read_topic()).transpose()?;
+        let (scope, mut reports) =
+            (Scope { from: self.from, to: self.to, output_topic: output_topic.as_ref() }, Vec::new());
         for site in sites(&history, self.site.as_deref())? {
             let counter = progress::counter(&format!("days of {site}"));
             reports.push(audit(&history, &site, scope, &|| counter.inc(1))?);
@@ -69,10 +70,10 @@ impl Audit {
         })
     }
 
-    fn read_topic(&self) -> anyhow::Result<Witness> {
+    fn read_topic(&self) -> anyhow::Result<OutputTopic> {
         let (_, kafka) = load_with_kafka(&self.records.config)?;
         logging::start(Format::Text, "warn");
-        Witness::new(Backlog::open(&kafka, std::slice::from_ref(&kafka.output))?)
+        OutputTopic::new(Backlog::open(&kafka, std::slice::from_ref(&kafka.output))?)
     }
 
     fn print(&self, reports: &[Report]) -> anyhow::Result<()> {

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::store_choice::Records;
+use super::store_choice::StoreChoice;
 use crate::cli::progress;
 use crate::cli::shared::remark;
 
@@ -14,7 +14,7 @@ pub struct Backup {
     /// The file to write, which must not exist
     target: PathBuf,
     #[command(flatten)]
-    records: Records,
+    records: StoreChoice,
 }
 
 impl Backup {

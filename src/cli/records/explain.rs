@@ -10,7 +10,7 @@ use reslot_core::event::id;
 use reslot_core::event::outgoing::ReviewCompleted;
 
 use super::explanation::Explanation;
-use super::store_choice::{Records, sites};
+use super::store_choice::{StoreChoice, sites};
 use crate::audit::{Inquiry, inquire};
 use crate::cli::shared::remark;
 
@@ -23,7 +23,7 @@ pub struct Explain {
     #[arg(value_name = "PLAN_OR_DATE")]
     subject: String,
     #[command(flatten)]
-    records: Records,
+    records: StoreChoice,
     /// [default: every site in the store]
     #[arg(long)]
     site: Option<String>,

@@ -3,7 +3,7 @@
 use std::io::BufWriter;
 use std::process::ExitCode;
 
-use super::store_choice::{Records, sites};
+use super::store_choice::{StoreChoice, sites};
 use crate::audit::export;
 use crate::cli::shared::remark;
 
@@ -12,7 +12,7 @@ use crate::cli::shared::remark;
 #[command(after_help = "Example:\n  reslot export > journal.jsonl")]
 pub struct Export {
     #[command(flatten)]
-    records: Records,
+    records: StoreChoice,
     /// [default: every site in the store]
     #[arg(long)]
     site: Option<String>,

@@ -9,7 +9,7 @@ use crate::store::History;
 
 /// Which store to read.
 #[derive(clap::Args)]
-pub struct Records {
+pub struct StoreChoice {
     #[arg(long, value_name = "FILE", default_value = "reslot.toml")]
     pub config: PathBuf,
     /// Read this SQLite file instead of the configured one
@@ -17,7 +17,7 @@ pub struct Records {
     pub state: Option<PathBuf>,
 }
 
-impl Records {
+impl StoreChoice {
     /// A journal carries its own settings, so the configuration only says where it is.
     pub fn open(&self) -> anyhow::Result<History> {
         let path = match &self.state {

@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::writers::Writers;
 use crate::config::Group;
 use crate::daemon::shared::Shared;
-use crate::kafka::{Member, Share, Standing};
+use crate::kafka::{Member, Ownership, Share};
 
 pub const PAUSE_AFTER_SETBACK: Duration = Duration::from_secs(1);
 const PAUSE_WHILE_UNDECIDED: Duration = Duration::from_millis(50);
@@ -29,10 +29,10 @@ impl Membership {
     }
 
     /// Waits while the group shares out anew, unless a stop comes first.
-    pub async fn settled_standing(&self, partition: i32) -> Standing {
-        while self.member.standing(partition) == Standing::Undecided && !self.shared.is_stopping() {
+    pub async fn settled_ownership(&self, partition: i32) -> Ownership {
+        while self.member.ownership(partition) == Ownership::Undecided && !self.shared.is_stopping() {
             tokio::time::sleep(PAUSE_WHILE_UNDECIDED).await;
         }
-        self.member.standing(partition)
+        self.member.ownership(partition)
     }
 }

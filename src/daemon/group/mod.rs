@@ -3,11 +3,11 @@
 //! The group only says who should work. What keeps two from both doing so is the fencing of transactions.
 
 mod catch_up;
-mod ledger;
 mod membership;
 mod owner;
 mod supervisor;
 mod takeover;
+mod transactional_publisher;
 mod writer;
 mod writers;
 

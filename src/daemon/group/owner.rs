@@ -7,12 +7,12 @@ use std::time::Instant;
 use anyhow::anyhow;
 use tokio::runtime::Handle;
 
-use super::ledger::Ledger;
 use super::membership::{Membership, PAUSE_AFTER_SETBACK};
 use super::takeover::take_over;
+use super::transactional_publisher::TransactionalPublisher;
 use crate::daemon::health::Health;
 use crate::daemon::pipeline::Pipeline;
-use crate::kafka::{Extent, Setback, Share, Standing};
+use crate::kafka::{Extent, Ownership, Setback, Share};
 
 pub struct Owner {
     thread: JoinHandle<anyhow::Result<()>>,
@@ -63,20 +63,21 @@ impl Work {
     }
 
     fn may_go_on(&self) -> bool {
-        !self.membership.shared.is_stopping() && self.membership.member.standing(self.share.partition) != Standing::Lost
+        !self.membership.shared.is_stopping()
+            && self.membership.member.ownership(self.share.partition) != Ownership::Lost
     }
 
     async fn attempt(&self) -> anyhow::Result<()> {
         let (began, shared) = (Instant::now(), self.membership.shared.clone());
-        let ledger = take_over(&self.membership, self.share, self.health.clone()).await?;
+        let publisher = take_over(&self.membership, self.share, self.health.clone()).await?;
         let mut pipeline =
-            Pipeline::new(shared, Extent::Share(self.share), ledger, self.health.clone(), Arc::default())?;
+            Pipeline::new(shared, Extent::Share(self.share), publisher, self.health.clone(), Arc::default())?;
         let outcome = self.serve(&mut pipeline, began).await;
         pipeline.progress.withdraw();
         outcome
     }
 
-    async fn serve(&self, pipeline: &mut Pipeline<Ledger>, began: Instant) -> anyhow::Result<()> {
+    async fn serve(&self, pipeline: &mut Pipeline<TransactionalPublisher>, began: Instant) -> anyhow::Result<()> {
         let (mut taking_over_since, shared) = (Some(began), &self.membership.shared);
         while self.may_go_on() {
             pipeline.turn().await?;

@@ -6,8 +6,8 @@ use anyhow::ensure;
 use jiff::Timestamp;
 
 use super::catch_up::{catch_up, tip_at};
-use super::ledger::Ledger;
 use super::membership::Membership;
+use super::transactional_publisher::TransactionalPublisher;
 use super::writer::Writer;
 use crate::daemon::health::Health;
 use crate::kafka::{JournalTopic, Share};
@@ -17,7 +17,7 @@ pub(super) async fn take_over(
     membership: &Arc<Membership>,
     share: Share,
     health: Arc<Health>,
-) -> anyhow::Result<Ledger> {
+) -> anyhow::Result<TransactionalPublisher> {
     let Membership { shared, group, .. } = &**membership;
     // Fencing comes first: only then can the topic's end no longer move.
     let writer = Writer::open(membership, share, &health).await?;
@@ -43,8 +43,9 @@ pub(super) async fn take_over(
         catch_up(&shared.store, &topic, share.partition, snapshot.offset, Some(&local.heads))?
     } else {
         check_is_new(membership, &topic, share, copied_to.is_some())?;
-        let mut ledger = Ledger::new(membership.clone(), share, health, writer, local, topic.offsets.end);
-        return ledger.send_snapshot().await.map(|()| ledger);
+        let mut publisher =
+            TransactionalPublisher::new(membership.clone(), share, health, writer, local, topic.offsets.end);
+        return publisher.send_snapshot().await.map(|()| publisher);
     };
     let copy = shared.store().tip(share.partition, share.of, |site| share.has(site))?;
     ensure!(
@@ -52,7 +53,7 @@ pub(super) async fn take_over(
         "{} does not add up to the heads that it states; make sure that the topic is not compacted, and that only this group writes it",
         topic.name()
     );
-    Ok(Ledger::new(membership.clone(), share, health, writer, tip, topic.offsets.end))
+    Ok(TransactionalPublisher::new(membership.clone(), share, health, writer, tip, topic.offsets.end))
 }
 
 fn check_partitions(then: i32, share: Share) -> anyhow::Result<()> {

@@ -8,7 +8,7 @@ use tokio::sync::OwnedSemaphorePermit;
 use super::membership::Membership;
 use super::writers::{TURN, Writers};
 use crate::daemon::health::Health;
-use crate::kafka::{Setback, Share, Standing, Transactions};
+use crate::kafka::{Ownership, Setback, Share, Transactions};
 
 const IDLE_BEFORE_CLOSING: Duration = Duration::from_secs(5);
 
@@ -25,8 +25,8 @@ impl Writer {
         let Membership { shared, group, writers, .. } = membership;
         let place = writers.wait_for_place(health).await?;
         // Whoever has been given the partition meanwhile must not be fenced.
-        let standing = membership.settled_standing(share.partition).await;
-        ensure!(standing == Standing::Assigned, Setback("the partition is no longer this member's".into()));
+        let ownership = membership.settled_ownership(share.partition).await;
+        ensure!(ownership == Ownership::Assigned, Setback("the partition is no longer this member's".into()));
         let transactions = Transactions::fence(&shared.kafka, group, share)?;
         Ok(Self { transactions, opened: Instant::now(), last_commit: None, _place: place })
     }

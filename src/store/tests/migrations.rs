@@ -96,7 +96,7 @@ fn a_migration_that_is_killed_in_its_commit_leaves_the_old_store_and_the_next_st
             let was_killed = process.wait().unwrap().signal() == Some(9);
 
             // A reader may not take the write back, and must not see it either.
-            let read = History::open(path).map(|history| history.outline("aisles").unwrap().statements.len());
+            let read = History::open(path).map(|history| history.outline("aisles").unwrap().published_events.len());
             assert!(matches!(read, Ok(RELEASED_EVENTS) | Err(Error::Interrupted { .. })), "{read:?}");
             let found = progress(path);
             assert!(found == (1, 0, false) || found == migrated(RELEASED_EVENTS as u32), "{found:?}");

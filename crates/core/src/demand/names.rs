@@ -51,6 +51,10 @@ impl SkuNames {
         self.names.len()
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
     pub fn find(&self, name: &str) -> Option<SkuIndex> {
         self.indexes.get(name).copied()
     }

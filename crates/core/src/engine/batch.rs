@@ -83,11 +83,11 @@ pub struct Batch {
 
 impl Batch {
     pub fn is_empty(&self) -> bool {
-        self.sites.is_empty() && self.counts.is_empty() && !self.has_letters()
+        self.sites.is_empty() && self.counts.is_empty() && !self.has_messages()
     }
 
     /// Whether it has anything for the broker.
-    pub fn has_letters(&self) -> bool {
+    pub fn has_messages(&self) -> bool {
         !self.published.is_empty() || !self.dead_letters.is_empty()
     }
 

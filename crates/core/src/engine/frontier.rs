@@ -3,7 +3,7 @@
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use super::gate::is_far_ahead;
+use super::date_check::is_far_ahead;
 
 /// So many records in a row show that time has really jumped ahead.
 const RUN_TO_JUMP_AHEAD: u32 = 3;
@@ -11,7 +11,7 @@ const RUN_TO_JUMP_AHEAD: u32 = 3;
 const RUN_TO_JUMP_BACK: u32 = 1_000;
 
 /// An event's time, source and id.
-pub type Key<'a> = (Timestamp, &'a str, &'a str);
+pub type MergeKey<'a> = (Timestamp, &'a str, &'a str);
 
 /// It is stored with the positions, so that a restart merges as an undisturbed run does.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -30,11 +30,11 @@ impl Frontier {
         self.reached.as_ref().is_some_and(|reached| is_far_ahead(reached.0, time))
     }
 
-    pub(super) fn is_before(&self, key: Key) -> bool {
+    pub(super) fn is_before(&self, key: MergeKey) -> bool {
         self.reached.as_ref().is_none_or(|(time, source, id)| (*time, source.as_str(), id.as_str()) < key)
     }
 
-    pub(super) fn pass(&mut self, key: Key) {
+    pub(super) fn pass(&mut self, key: MergeKey) {
         let moves = if self.is_far_past(key.0) {
             self.run_behind += 1;
             self.run_behind >= RUN_TO_JUMP_BACK

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::gate::Arrival;
+use super::date_check::Arrival;
 use crate::tracked::TrackedMap;
 
 const MOST_EVENTS: usize = 5_000;

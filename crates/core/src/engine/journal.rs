@@ -10,7 +10,7 @@ use crate::demand::Profile;
 use crate::site::{Handled, Input, Release, Site};
 
 /// The start of an entry's hash. Stored beside the entries, these tell which one was changed.
-pub type Mark = [u8; 4];
+pub type HashPrefix = [u8; 4];
 
 /// The number of entries, and the hash of them all. It does not depend on where commits fell.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -29,7 +29,7 @@ impl ChainHead {
         }
     }
 
-    pub fn mark(&self) -> Mark {
+    pub fn mark(&self) -> HashPrefix {
         std::array::from_fn(|at| self.hash[at])
     }
 }
@@ -91,7 +91,7 @@ impl Bookmark {
 pub struct Excerpt {
     /// JSON Lines.
     pub lines: Vec<u8>,
-    pub marks: Vec<Mark>,
+    pub marks: Vec<HashPrefix>,
     pub head: ChainHead,
 }
 

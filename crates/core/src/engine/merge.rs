@@ -2,20 +2,20 @@
 
 use std::collections::VecDeque;
 
-use super::frontier::{Frontier, Key};
-use super::gate::{VERY_FAR, is_far_ahead};
+use super::date_check::{VERY_FAR, is_far_ahead};
+use super::frontier::{Frontier, MergeKey};
 use crate::event::{Decoded, Record, decode};
 
 /// How many records behind a suspiciously dated one are looked at.
 const LOOK_AHEAD: usize = 32;
 
 /// A record that has been read, and not yet given to the engine.
-pub struct Head {
+pub struct PendingRecord {
     pub record: Record,
     pub decoded: Decoded,
 }
 
-impl Head {
+impl PendingRecord {
     pub fn of(record: Record) -> Self {
         Self { decoded: decode(&record), record }
     }
@@ -26,7 +26,7 @@ impl Head {
     }
 
     /// `None` sorts first: what is no event has no turn to wait for.
-    fn key(&self) -> Option<Key<'_>> {
+    fn key(&self) -> Option<MergeKey<'_>> {
         let Decoded::Event(event) = &self.decoded else { return None };
         Some((event.time, &event.source, &event.id))
     }
@@ -44,7 +44,7 @@ pub enum Next {
 
 #[derive(Default)]
 pub struct Merge {
-    partitions: Vec<VecDeque<Head>>,
+    partitions: Vec<VecDeque<PendingRecord>>,
     pub frontier: Frontier,
 }
 
@@ -53,16 +53,16 @@ impl Merge {
         Self { partitions: Vec::new(), frontier }
     }
 
-    pub fn push(&mut self, partition: usize, head: Head) {
+    pub fn push(&mut self, partition: usize, head: PendingRecord) {
         self.partitions.resize_with(self.partitions.len().max(partition + 1), VecDeque::new);
         self.partitions[partition].push_back(head);
     }
 
-    pub fn first(&self, partition: usize) -> Option<&Head> {
+    pub fn first(&self, partition: usize) -> Option<&PendingRecord> {
         self.partitions.get(partition)?.front()
     }
 
-    pub fn take(&mut self, partition: usize) -> Option<Head> {
+    pub fn take(&mut self, partition: usize) -> Option<PendingRecord> {
         let is_its_own_turn = self.borrowed_turn(partition).is_none();
         let head = self.partitions.get_mut(partition)?.pop_front()?;
         if let Some(key) = head.key().filter(|_| is_its_own_turn) {
@@ -84,7 +84,7 @@ impl Merge {
         keys.min().map_or(Next::Drained, |(.., partition)| Next::Take(partition))
     }
 
-    fn is_suspect(&self, head: &Head) -> bool {
+    fn is_suspect(&self, head: &PendingRecord) -> bool {
         head.key().is_some_and(|(time, ..)| self.frontier.is_far_before(time))
     }
 
@@ -93,9 +93,9 @@ impl Merge {
     }
 
     /// A first record that is weeks ahead of one behind it goes at that one's turn, so as not to hold it up.
-    fn borrowed_turn(&self, partition: usize) -> Option<Key<'_>> {
+    fn borrowed_turn(&self, partition: usize) -> Option<MergeKey<'_>> {
         let (time, ..) = self.first(partition).filter(|head| self.is_suspect(head))?.key()?;
-        let behind = || self.partitions[partition].iter().take(LOOK_AHEAD).filter_map(Head::key);
+        let behind = || self.partitions[partition].iter().take(LOOK_AHEAD).filter_map(PendingRecord::key);
         let to_come = behind().find(|&other| is_far_ahead(time, other.0) && self.frontier.is_before(other));
         // One whose turn has passed is late or a repeat, and speaks only against a gap that is seldom real.
         to_come.or_else(|| {

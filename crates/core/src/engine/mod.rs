@@ -3,11 +3,11 @@
 //! Like the sites, it has no clock or I/O: the daemon, a replay and a backtest are shells around it.
 
 mod batch;
+mod date_check;
 mod frontier;
-mod gate;
 mod inbox;
+mod intake;
 mod journal;
-mod lane;
 mod merge;
 #[cfg(test)]
 mod tests;
@@ -15,14 +15,14 @@ mod tests;
 use std::collections::BTreeMap;
 
 pub use batch::{Batch, DeadLetter, Fate, Mode, SiteBatch};
+pub use date_check::Arrival;
 pub use frontier::Frontier;
-pub use gate::Arrival;
+pub use intake::is_engine_part;
 use jiff::Timestamp;
-pub use journal::{Bookmark, ChainHead, Excerpt, Mark, digest_of, enact, vouched_profiles};
-pub use lane::is_engine_part;
-pub use merge::{Head, Merge, Next};
+pub use journal::{Bookmark, ChainHead, Excerpt, HashPrefix, digest_of, enact, vouched_profiles};
+pub use merge::{Merge, Next, PendingRecord};
 
-use self::lane::Lane;
+use self::intake::SiteIntake;
 use crate::area::{Answer, Problem};
 use crate::config::SiteSpec;
 use crate::event::{Decoded, Event, MessageLimit, Record};
@@ -58,7 +58,7 @@ pub fn site_for<'a>(event: &Event, sites: impl Iterator<Item = &'a String> + Clo
 }
 
 pub struct Engine {
-    lanes: BTreeMap<String, Lane>,
+    intakes: BTreeMap<String, SiteIntake>,
     batch: Batch,
     /// The wall clock, as last told. Offline commands never tell it.
     now: Option<Timestamp>,
@@ -66,36 +66,36 @@ pub struct Engine {
 
 impl Engine {
     pub fn new(sites: &[SiteSpec], mode: Mode) -> Self {
-        let lanes = sites.iter().map(|spec| (spec.settings.id.clone(), Lane::new(mode))).collect();
-        Self { lanes, batch: Batch::default(), now: None }
+        let intakes = sites.iter().map(|spec| (spec.settings.id.clone(), SiteIntake::new(mode))).collect();
+        Self { intakes, batch: Batch::default(), now: None }
     }
 
     pub fn restore(&mut self, stored: &Stored) -> Result<(), String> {
-        self.lanes.get_mut(stored.site).map_or(Ok(()), |lane| stored.restore(lane.parts()))
+        self.intakes.get_mut(stored.site).map_or(Ok(()), |intake| stored.restore(intake.parts()))
     }
 
     /// Begins work, after any restoring.
     pub fn start(&mut self, sites: &[SiteSpec], now: Option<Timestamp>) {
         self.now = now;
         for spec in sites {
-            if let Some(lane) = self.lanes.get_mut(&spec.settings.id) {
-                lane.start(spec, self.now, &mut self.batch);
+            if let Some(intake) = self.intakes.get_mut(&spec.settings.id) {
+                intake.start(spec, self.now, &mut self.batch);
             }
         }
     }
 
     /// In place of `start`, for a site whose journal is to be applied again from a snapshot.
     pub fn wake(&mut self, site: &str) {
-        if let Some(lane) = self.lanes.get_mut(site) {
-            lane.wake(&SiteSpec::default(), &mut self.batch);
-            lane.site.resume();
+        if let Some(intake) = self.intakes.get_mut(site) {
+            intake.wake(&SiteSpec::default(), &mut self.batch);
+            intake.site.resume();
         }
     }
 
-    /// Applies a journal's entry as it stands, with no gate and no closing of days.
+    /// Applies a journal's entry as it stands, with no date check and no closing of days.
     pub fn reenact(&mut self, site: &str, input: &Input) {
-        if let Some(lane) = self.lanes.get_mut(site) {
-            lane.apply(input, &mut self.batch);
+        if let Some(intake) = self.intakes.get_mut(site) {
+            intake.apply(input, &mut self.batch);
         }
     }
 
@@ -106,17 +106,17 @@ impl Engine {
     /// Has plans, dead letters and transcripts cut to fit from now on.
     pub fn limit_messages(&mut self, limit: MessageLimit) {
         self.batch.message_limit = limit;
-        for lane in self.lanes.values_mut().filter(|lane| lane.site.message_limit() != limit) {
-            lane.apply(&Input::MessageLimit(limit), &mut self.batch);
+        for intake in self.intakes.values_mut().filter(|intake| intake.site.message_limit() != limit) {
+            intake.apply(&Input::MessageLimit(limit), &mut self.batch);
         }
     }
 
     pub fn receive(&mut self, record: Record, decoded: Decoded) {
         match decoded {
-            Decoded::Event(event) => match site_for(&event, self.lanes.keys()).cloned() {
+            Decoded::Event(event) => match site_for(&event, self.intakes.keys()).cloned() {
                 Ok(id) => {
-                    if let Some(lane) = self.lanes.get_mut(&id) {
-                        lane.receive(Arrival { record, event }, self.now, &mut self.batch);
+                    if let Some(intake) = self.intakes.get_mut(&id) {
+                        intake.receive(Arrival { record, event }, self.now, &mut self.batch);
                     }
                 }
                 Err(cause) => self.batch.reject("", event.payload.type_name(), record, cause),
@@ -129,27 +129,27 @@ impl Engine {
 
     /// Closes the days that are over by the wall clock. Call it only when no input is left unread.
     pub fn close_quiet_days(&mut self) {
-        for lane in self.lanes.values_mut() {
-            lane.close_quiet_days(self.now, &mut self.batch);
+        for intake in self.intakes.values_mut() {
+            intake.close_quiet_days(self.now, &mut self.batch);
         }
     }
 
     pub fn answer(&mut self, site: &str, answer: Answer) {
-        if let Some(lane) = self.lanes.get_mut(site) {
-            lane.answer(answer, self.now, &mut self.batch);
+        if let Some(intake) = self.intakes.get_mut(site) {
+            intake.answer(answer, self.now, &mut self.batch);
         }
     }
 
     pub fn sites(&self) -> impl Iterator<Item = &Site> {
-        self.lanes.values().map(|lane| &lane.site)
+        self.intakes.values().map(|intake| &intake.site)
     }
 
     pub fn site(&self, id: &str) -> Option<&Site> {
-        self.lanes.get(id).map(|lane| &lane.site)
+        self.intakes.get(id).map(|intake| &intake.site)
     }
 
     pub fn site_ids(&self) -> Vec<String> {
-        self.lanes.keys().cloned().collect()
+        self.intakes.keys().cloned().collect()
     }
 
     /// The batch so far, without the sites' own changes.
@@ -159,30 +159,30 @@ impl Engine {
 
     /// The sites that wait for an answer, with their problems.
     pub fn problems(&self) -> impl Iterator<Item = (&str, &Problem)> {
-        self.lanes.iter().filter_map(|(id, lane)| Some((id.as_str(), lane.site.problem()?)))
+        self.intakes.iter().filter_map(|(id, intake)| Some((id.as_str(), intake.site.problem()?)))
     }
 
     /// Whether every site can take another event, at once or into its inbox.
     pub fn has_room(&self) -> bool {
-        self.lanes.values().all(Lane::has_room)
+        self.intakes.values().all(SiteIntake::has_room)
     }
 
     /// The events that wait for their site's review to end.
     pub fn inbox_depth(&self) -> usize {
-        self.lanes.values().map(Lane::inbox_depth).sum()
+        self.intakes.values().map(SiteIntake::inbox_depth).sum()
     }
 
     /// The events that are set aside until others bear out their time.
     pub fn set_aside(&self) -> impl Iterator<Item = &Arrival> {
-        self.lanes.values().flat_map(Lane::set_aside)
+        self.intakes.values().flat_map(SiteIntake::set_aside)
     }
 
     /// All that has happened since the last batch. It must be stored whole or not at all.
     pub fn take_batch(&mut self) -> serde_json::Result<Batch> {
         let mut batch = std::mem::take(&mut self.batch);
         self.batch.message_limit = batch.message_limit;
-        for (site, lane) in &mut self.lanes {
-            batch.sites.extend(lane.take_batch(site)?);
+        for (site, intake) in &mut self.intakes {
+            batch.sites.extend(intake.take_batch(site)?);
         }
         Ok(batch)
     }

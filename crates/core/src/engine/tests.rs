@@ -11,11 +11,11 @@ fn noon(day: i64) -> Timestamp {
     "2026-01-05T12:00:00Z".parse::<Timestamp>().unwrap() + jiff::SignedDuration::from_hours(24 * day)
 }
 
-fn order(id: usize, day: i64) -> Head {
+fn order(id: usize, day: i64) -> PendingRecord {
     let event = json!({"specversion": "1.0", "id": format!("{id:04}"), "source": "wms", "type": "wms.order.placed", "time": noon(day),
                        "data": {"order_id": id, "lines": [{"sku": "A", "quantity": 1}]}});
     let record = Record::from_line("log", id, event.to_string().into());
-    Head { decoded: decode(&record), record }
+    PendingRecord { decoded: decode(&record), record }
 }
 
 fn line(record: &Record) -> usize {

@@ -23,7 +23,7 @@ pub struct Optimum {
 }
 
 pub fn optimum(line: &Line, move_cost_m: f64) -> Optimum {
-    let mut matching = Matching::sorted(line, move_cost_m);
+    let mut matching = LineMatching::sorted(line, move_cost_m);
     if move_cost_m > 0.0 {
         let mut search = PathSearch::new(line.len());
         matching.start_from_home();
@@ -61,7 +61,7 @@ fn prices_from(distances_m: &[f64], slopes: &[f64]) -> Vec<f64> {
 }
 
 /// An optimal matching for the discounts offered so far, with the prices that prove it.
-struct Matching<'a> {
+struct LineMatching<'a> {
     line: &'a Line,
     discount_m: f64,
     offered: Vec<bool>,
@@ -73,7 +73,7 @@ struct Matching<'a> {
     window: Vec<(usize, usize)>,
 }
 
-impl<'a> Matching<'a> {
+impl<'a> LineMatching<'a> {
     fn sorted(line: &'a Line, discount_m: f64) -> Self {
         let size = line.len();
         let mut matching = Self {

@@ -2,9 +2,9 @@
 //!
 //! A branch's bound comes from the surcharge on moves at which a layout within the budget ties with one over it.
 
+use super::give_way::location_prices;
 use super::instance::{Case, Instance};
-use super::matching::{Duty, Matching, Question, Spent};
-use super::retreat::location_prices;
+use super::matching::{Matching, MatchingProblem, MoveRule, OutOfEffort};
 use crate::findings::SEARCH_ENDS;
 use crate::solution::PROOF_TOLERANCE;
 use crate::{Effort, Relocation, connected};
@@ -29,7 +29,7 @@ struct Priced {
 
 #[derive(Clone)]
 struct Branch {
-    duties: Vec<Duty>,
+    move_rules: Vec<MoveRule>,
     matching: Matching,
     surcharge_m: f64,
     bound_m: f64,
@@ -66,8 +66,8 @@ pub fn close_gap(
         return bound_m;
     }
     let mut spend = |pairs: usize| {
-        steps_left = steps_left.checked_sub(pairs as u64).ok_or(Spent)?;
-        if effort.is_past(if effort.exact { ENDS_BEFORE_CBC } else { SEARCH_ENDS }) { Err(Spent) } else { Ok(()) }
+        steps_left = steps_left.checked_sub(pairs as u64).ok_or(OutOfEffort)?;
+        if effort.is_past(if effort.exact { ENDS_BEFORE_CBC } else { SEARCH_ENDS }) { Err(OutOfEffort) } else { Ok(()) }
     };
     let mut tree = Tree::new(instance, case, layout);
     let mut open = vec![tree.root(bound_m, surcharge_m)];
@@ -111,7 +111,12 @@ impl<'a> Tree<'a> {
 
     fn root(&self, bound_m: f64, surcharge_m: f64) -> Branch {
         Branch {
-            duties: self.instance.pinned.iter().map(|&is_so| if is_so { Duty::Stay } else { Duty::None }).collect(),
+            move_rules: self
+                .instance
+                .pinned
+                .iter()
+                .map(|&is_so| if is_so { MoveRule::Stay } else { MoveRule::None })
+                .collect(),
             matching: Matching::new(location_prices(self.instance, self.case)),
             surcharge_m: surcharge_m.max(self.least_surcharge_m),
             bound_m,
@@ -138,14 +143,14 @@ impl<'a> Tree<'a> {
     fn tighten(
         &mut self,
         branch: &mut Branch,
-        spend: &mut impl FnMut(usize) -> Result<(), Spent>,
-    ) -> Result<(), Spent> {
+        spend: &mut impl FnMut(usize) -> Result<(), OutOfEffort>,
+    ) -> Result<(), OutOfEffort> {
         let mut stride = FIRST_STRIDE;
         while !self.rules_out(branch.bound_m) {
             let (surcharge_m, tolerance_m) = (branch.surcharge_m, self.least_surcharge_m / 10.0);
             let (instance, case) = (self.instance, self.case);
-            let question = Question { instance, case, duties: &branch.duties, surcharge_m, tolerance_m };
-            let Some((layout, bound_m)) = branch.matching.solve(&question, spend)? else {
+            let problem = MatchingProblem { instance, case, move_rules: &branch.move_rules, surcharge_m, tolerance_m };
+            let Some((layout, bound_m)) = branch.matching.solve(&problem, spend)? else {
                 branch.bound_m = f64::INFINITY;
                 break;
             };
@@ -178,7 +183,7 @@ impl<'a> Tree<'a> {
         let busiest = disputed.max_by(|&a, &b| self.case.picks[a].total_cmp(&self.case.picks[b]));
         let Some(sku) = busiest.filter(|_| !self.rules_out(branch.bound_m)) else { return Vec::new() };
         let (mut stays, mut leaves) = (Branch { over: None, ..branch.clone() }, Branch { under: None, ..branch });
-        (stays.duties[sku], leaves.duties[sku]) = (Duty::Stay, Duty::Leave);
+        (stays.move_rules[sku], leaves.move_rules[sku]) = (MoveRule::Stay, MoveRule::Leave);
         vec![leaves, stays]
     }
 

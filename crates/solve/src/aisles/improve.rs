@@ -1,8 +1,8 @@
 //! Improves a layout under rules, by solving one class of locations at a time.
 
+use super::give_way::give_way;
 use super::instance::{Case, Instance};
 use super::line::Line;
-use super::retreat::retreat;
 
 /// Every class costs a solve. With more than this, only an even selection of them gets one.
 const MOST_CLASSES_TRIED: usize = 16;
@@ -15,7 +15,7 @@ impl Instance {
     /// One pass over a layout that keeps every rule. The result keeps them too, and is no worse.
     pub fn improve_once(&self, case: &Case, layout: Vec<usize>, solve_line: LineSolver) -> Vec<usize> {
         if self.fit.classes() > 1 {
-            let candidate = self.sort_each_class(case, retreat(self, case, layout.clone()), solve_line);
+            let candidate = self.sort_each_class(case, give_way(self, case, layout.clone()), solve_line);
             if self.cost_m(case, &candidate) < self.cost_m(case, &layout) {
                 return candidate;
             }
@@ -27,10 +27,10 @@ impl Instance {
     pub fn improve(&self, case: &Case, layout: Vec<usize>, solve_line: LineSolver) -> Vec<usize> {
         let passes =
             |start: Vec<usize>| (0..PASSES).fold(start, |layout, _| self.improve_once(case, layout, solve_line));
-        let (sorted_first, retreated_first) =
+        let (sorted_first, gave_way_first) =
             (passes(self.sort_each_class(case, layout.clone(), solve_line)), passes(layout));
-        if self.cost_m(case, &retreated_first) < self.cost_m(case, &sorted_first) {
-            retreated_first
+        if self.cost_m(case, &gave_way_first) < self.cost_m(case, &sorted_first) {
+            gave_way_first
         } else {
             sorted_first
         }

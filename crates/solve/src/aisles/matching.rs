@@ -1,43 +1,43 @@
 //! The cheapest layout under every rule but the budget, by shortest augmenting paths over all pairs.
 //!
 //! Rules undo the sorted order on which `assignment` rests, so this takes up to cubic time. It starts from the
-//! layout and the prices of its last answer, and a small change to the question then costs little.
+//! layout and the prices of its last answer, and a small change to the problem then costs little.
 
 use super::instance::{Case, Instance};
 
 /// What is asked of a SKU besides the rules.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Duty {
+pub enum MoveRule {
     None,
     Stay,
     Leave,
 }
 
 /// The rows are the SKUs, followed by one that may go anywhere for each location that stays empty.
-pub struct Question<'a> {
+pub struct MatchingProblem<'a> {
     pub instance: &'a Instance,
     pub case: &'a Case<'a>,
     /// For each SKU.
-    pub duties: &'a [Duty],
+    pub move_rules: &'a [MoveRule],
     /// On top of the cost of a move.
     pub surcharge_m: f64,
     /// A row keeps a location that is dearer than its cheapest by no more than this.
     pub tolerance_m: f64,
 }
 
-impl Question<'_> {
+impl MatchingProblem<'_> {
     /// Infinite where the row may not stand.
     fn costs_of(&self, row: usize) -> impl Fn(usize) -> f64 {
         let Self { instance, case, .. } = *self;
-        let (duty, move_m) = (self.duties.get(row).copied(), case.move_cost_m + self.surcharge_m);
-        let (weight, home, class) = match duty {
+        let (move_rule, move_m) = (self.move_rules.get(row).copied(), case.move_cost_m + self.surcharge_m);
+        let (weight, home, class) = match move_rule {
             Some(_) => (2.0 * case.picks[row], case.homes[row], instance.fit.class_of_sku[row]),
             None => (0.0, None, 0),
         };
-        move |at| match (duty, home == Some(at)) {
+        move |at| match (move_rule, home == Some(at)) {
             (None, _) => 0.0,
-            (Some(Duty::Stay), true) => weight * instance.distances_m[at],
-            (Some(Duty::Stay), false) | (Some(Duty::Leave), true) => f64::INFINITY,
+            (Some(MoveRule::Stay), true) => weight * instance.distances_m[at],
+            (Some(MoveRule::Stay), false) | (Some(MoveRule::Leave), true) => f64::INFINITY,
             _ if !instance.fit.class_allows(class, at) => f64::INFINITY,
             (_, is_home) => weight * instance.distances_m[at] + if is_home { 0.0 } else { move_m },
         }
@@ -52,7 +52,7 @@ pub struct Matching {
 }
 
 /// The effort ran out first.
-pub struct Spent;
+pub struct OutOfEffort;
 
 impl Matching {
     /// Any prices will do, and good ones save time.
@@ -64,22 +64,22 @@ impl Matching {
     /// no layout. `spend` hears of the pairs that were looked at.
     pub fn solve(
         &mut self,
-        question: &Question,
-        spend: &mut impl FnMut(usize) -> Result<(), Spent>,
-    ) -> Result<Option<(Vec<usize>, f64)>, Spent> {
+        problem: &MatchingProblem,
+        spend: &mut impl FnMut(usize) -> Result<(), OutOfEffort>,
+    ) -> Result<Option<(Vec<usize>, f64)>, OutOfEffort> {
         let size = self.prices_m.len();
         spend(2 * size * size)?;
         let mut is_placed = vec![false; size];
         for at in 0..size {
             let is_content = |&row: &usize| {
-                let outlay_m = question.costs_of(row)(at) + self.prices_m[at];
-                outlay_m.is_finite() && outlay_m <= self.least_outlay_m(question, row) + question.tolerance_m
+                let outlay_m = problem.costs_of(row)(at) + self.prices_m[at];
+                outlay_m.is_finite() && outlay_m <= self.least_outlay_m(problem, row) + problem.tolerance_m
             };
             self.occupants[at] = self.occupants[at].filter(is_content);
             self.occupants[at].inspect(|&row| is_placed[row] = true);
         }
         for row in (0..size).filter(|&row| !is_placed[row]) {
-            let Some(pairs) = self.place(question, row) else { return Ok(None) };
+            let Some(pairs) = self.place(problem, row) else { return Ok(None) };
             spend(pairs)?;
         }
         let mut layout = vec![0; size];
@@ -87,25 +87,25 @@ impl Matching {
             layout[*row] = at;
         }
         // Subtracting as it goes keeps the running sum, and so its rounding, small.
-        let bound_m = (0..size).map(|row| self.least_outlay_m(question, row) - self.prices_m[layout[row]]).sum();
-        layout.truncate(question.duties.len());
+        let bound_m = (0..size).map(|row| self.least_outlay_m(problem, row) - self.prices_m[layout[row]]).sum();
+        layout.truncate(problem.move_rules.len());
         Ok(Some((layout, bound_m)))
     }
 
-    fn least_outlay_m(&self, question: &Question, row: usize) -> f64 {
-        let cost_m = question.costs_of(row);
+    fn least_outlay_m(&self, problem: &MatchingProblem, row: usize) -> f64 {
+        let cost_m = problem.costs_of(row);
         self.prices_m.iter().enumerate().map(|(at, price_m)| cost_m(at) + price_m).fold(f64::INFINITY, f64::min)
     }
 
     /// Dijkstra's search for the cheapest run of displacements that ends in a free location. Returns the pairs
     /// that it looked at.
-    fn place(&mut self, question: &Question, newcomer: usize) -> Option<usize> {
+    fn place(&mut self, problem: &MatchingProblem, newcomer: usize) -> Option<usize> {
         let size = self.prices_m.len();
         let (mut lengths_m, mut came_from) = (vec![f64::INFINITY; size], vec![None; size]);
         let (mut open, mut settled, mut pairs): (Vec<usize>, Vec<usize>, _) = ((0..size).collect(), Vec::new(), 0);
         let (mut row, mut here) = (newcomer, None);
         let free = loop {
-            let cost_m = question.costs_of(row);
+            let cost_m = problem.costs_of(row);
             let so_far_m = here.map_or(0.0, |at: usize| lengths_m[at] - cost_m(at) - self.prices_m[at]);
             let (mut nearest, mut least_m) = (0, f64::INFINITY);
             for (index, &at) in open.iter().enumerate() {

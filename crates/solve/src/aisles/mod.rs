@@ -10,6 +10,7 @@ mod budget;
 mod check;
 mod exact;
 mod fit;
+mod give_way;
 mod improve;
 mod instance;
 mod line;
@@ -17,7 +18,6 @@ mod matching;
 mod paths;
 mod problem;
 pub mod quick;
-mod retreat;
 mod settle;
 mod solve;
 #[cfg(test)]

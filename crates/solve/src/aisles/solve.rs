@@ -9,14 +9,14 @@ use super::check::check;
 use super::exact::Exact;
 use super::instance::{Case, Instance};
 use super::settle::settle;
-use crate::proving::{self, ExactReport, Sizes};
+use crate::proving::{self, ExactReport, ExactSizes};
 use crate::solution::PROOF_TOLERANCE;
 use crate::{Effort, Placement};
 
 pub type Solution = crate::Solution<Placement, ExactReport>;
 
 /// The search is exact on most problems, so CBC is never tried unasked.
-const SIZES: Sizes = Sizes { small: 0, largest: 2_000_000, measure: "pairs of SKU and location" };
+const SIZES: ExactSizes = ExactSizes { small: 0, largest: 2_000_000, measure: "pairs of SKU and location" };
 
 /// The effort of a review. Only `close_gap` counts steps.
 pub fn default_steps(_: &Problem) -> u64 {

@@ -4,8 +4,8 @@
 
 use std::collections::BTreeMap;
 
+use super::indexed::{IndexedBlockStore, Stack};
 use super::knapsack::{Knapsack, Offer, offers};
-use super::store::{Stack, Store};
 use crate::Effort;
 use crate::descent::Descent;
 
@@ -23,9 +23,10 @@ pub const NO_PLAN: f64 = -0.5;
 /// No plan is worth more than the result.
 /// The prices are improved until the bound reaches `known`, or for `steps`, or until the share
 /// `ends` of the time.
-pub fn bound(store: &Store, known: Option<f64>, steps: u64, ends: f64, effort: &Effort) -> f64 {
-    let (mut market, tariff) = (Market::new(store), Tariff::new(store));
-    let mut descent = Descent::new(vec![0.0; tariff.classes], 0.5, 1e-5, |markups| tariff.gains(&mut market, markups));
+pub fn bound(store: &IndexedBlockStore, known: Option<f64>, steps: u64, ends: f64, effort: &Effort) -> f64 {
+    let (mut market, stack_prices) = (StackMarket::new(store), StackPrices::new(store));
+    let mut descent =
+        Descent::new(vec![0.0; stack_prices.classes], 0.5, 1e-5, |markups| stack_prices.gains(&mut market, markups));
     while !descent.has_settled && market.entries / ENTRIES_PER_STEP < steps && !effort.is_past(ends) {
         let bound = rounded_down(store, descent.lowest);
         if bound < NO_PLAN || known.is_some_and(|known| bound <= known) {
@@ -34,14 +35,14 @@ pub fn bound(store: &Store, known: Option<f64>, steps: u64, ends: f64, effort: &
         // A step tries many prices, and a flat slope ends it when time runs out among them.
         descent.step(|markups| match effort.is_past(ends) {
             true => (f64::INFINITY, vec![0.0; markups.len()]),
-            false => tariff.gains(&mut market, markups),
+            false => stack_prices.gains(&mut market, markups),
         });
     }
     rounded_down(store, descent.lowest)
 }
 
 /// With a weight of 0.5 every objective is a multiple of a half, and likewise for other fractions.
-fn rounded_down(store: &Store, bound: f64) -> f64 {
+fn rounded_down(store: &IndexedBlockStore, bound: f64) -> f64 {
     let padded = bound + 1e-10 * bound.abs().max(store.room as f64);
     let parts = (1..=100).map(f64::from).find(|parts| {
         let weight = store.preference_weight;
@@ -55,15 +56,15 @@ fn rounded_down(store: &Store, bound: f64) -> f64 {
 }
 
 /// Prices as markups on each stack's share of the room: its ground, and half of each top that it touches.
-struct Tariff {
+struct StackPrices {
     shares: Vec<f64>,
     /// Each stack has its own markup, or in a large store that of its department.
     class_of: Vec<usize>,
     classes: usize,
 }
 
-impl Tariff {
-    fn new(store: &Store) -> Self {
+impl StackPrices {
+    fn new(store: &IndexedBlockStore) -> Self {
         let share =
             |stack: &Stack| stack.room as f64 + stack.neighbours.iter().map(|pair| pair.room).sum::<i64>() as f64 / 2.0;
         let (is_large, mut numbers) = (store.stacks.len() > MOST_MARKUPS, BTreeMap::new());
@@ -76,7 +77,7 @@ impl Tariff {
     }
 
     /// The bound at these markups, and its subgradient.
-    fn gains(&self, market: &mut Market, markups: &[f64]) -> (f64, Vec<f64>) {
+    fn gains(&self, market: &mut StackMarket, markups: &[f64]) -> (f64, Vec<f64>) {
         let stacks = || self.shares.iter().zip(&self.class_of);
         let prices: Vec<f64> = stacks().map(|(share, &class)| share * (1.0 + markups[class])).collect();
         let (gains, surplus) = market.gains(&prices);
@@ -86,8 +87,8 @@ impl Tariff {
     }
 }
 
-struct Market<'a> {
-    store: &'a Store,
+struct StackMarket<'a> {
+    store: &'a IndexedBlockStore,
     most_units: usize,
     preferred: Knapsack,
     others: Knapsack,
@@ -95,8 +96,8 @@ struct Market<'a> {
     entries: u64,
 }
 
-impl<'a> Market<'a> {
-    fn new(store: &'a Store) -> Self {
+impl<'a> StackMarket<'a> {
+    fn new(store: &'a IndexedBlockStore) -> Self {
         let entries_per_sku = MOST_ENTRIES_PER_SKU.min(MOST_ENTRIES / store.skus.len().max(1));
         let most_units = (entries_per_sku / store.stacks.len().max(1)).clamp(1, MOST_UNITS);
         Self { store, most_units, preferred: Knapsack::default(), others: Knapsack::default(), entries: 0 }
@@ -134,7 +135,7 @@ impl<'a> Market<'a> {
 }
 
 /// The most that the store can gain on one row: the prices of the stacks sold, less the room lost.
-fn sell(store: &Store, row: &[usize], prices: &[f64], surplus: &mut [f64]) -> f64 {
+fn sell(store: &IndexedBlockStore, row: &[usize], prices: &[f64], surplus: &mut [f64]) -> f64 {
     let top_before =
         |place: usize| match place.checked_sub(1).and_then(|before| store.pair(row[before], *row.get(place)?)) {
             Some(pair) => pair.room as f64,

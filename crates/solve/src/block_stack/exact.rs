@@ -5,9 +5,9 @@
 
 use std::collections::BTreeMap;
 
-use super::layout::Layout;
+use super::indexed::IndexedBlockStore;
 use super::problem::Formulation;
-use super::store::Store;
+use super::stack_sequences::StackSequences;
 use crate::milp::{Model, Outcome, Variable};
 
 /// `None` is the source as `from`, and the sink as `to`.
@@ -24,27 +24,32 @@ struct Arc {
 /// The model of adding some SKUs to a layout in which they have chosen no stack yet.
 pub struct Exact<'a> {
     pub programme: Model,
-    store: &'a Store,
-    base: &'a Layout,
+    store: &'a IndexedBlockStore,
+    base: &'a StackSequences,
     paths: Vec<(usize, BTreeMap<Ends, Arc>)>,
     /// The paper's y: two free neighbours, and whether both stay free.
     tops: Vec<(usize, usize, Variable)>,
 }
 
 /// An upper estimate of the number of arcs.
-pub fn size(store: &Store, skus: usize) -> usize {
+pub fn size(store: &IndexedBlockStore, skus: usize) -> usize {
     let stacks = store.stacks.len();
     let between = store.successors.as_ref().map_or(stacks * stacks, |all| all.iter().map(Vec::len).sum());
     skus.saturating_mul(between + 2 * stacks + store.stacks.iter().map(|stack| stack.neighbours.len()).sum::<usize>())
 }
 
 /// The objective of the whole problem that goes with a cost in the basic model, or the reverse.
-pub fn mirrored(store: &Store, value: f64) -> f64 {
+pub fn flip_objective(store: &IndexedBlockStore, value: f64) -> f64 {
     store.stacks.iter().map(|stack| stack.room).sum::<i64>() as f64 - value
 }
 
 impl<'a> Exact<'a> {
-    pub fn new(store: &'a Store, base: &'a Layout, skus: &[usize], formulation: Formulation) -> Self {
+    pub fn new(
+        store: &'a IndexedBlockStore,
+        base: &'a StackSequences,
+        skus: &[usize],
+        formulation: Formulation,
+    ) -> Self {
         let mut exact = Self { programme: Model::default(), store, base, paths: Vec::new(), tops: Vec::new() };
         let mut entries = vec![Vec::new(); store.stacks.len()];
         for &sku in skus {
@@ -153,7 +158,7 @@ impl<'a> Exact<'a> {
     }
 
     /// `layout` must store all of the model's SKUs.
-    pub fn start_from(&mut self, layout: &Layout) {
+    pub fn start_from(&mut self, layout: &StackSequences) {
         let (store, mut values) = (self.store, Vec::new());
         for (sku, arcs) in &self.paths {
             let (mut left, mut from) = (store.skus[*sku].quantity, None);
@@ -169,7 +174,7 @@ impl<'a> Exact<'a> {
     }
 
     /// The base layout with CBC's paths added, less any last stack that takes nothing.
-    pub fn layout(&self, outcome: &Outcome) -> Option<Layout> {
+    pub fn layout(&self, outcome: &Outcome) -> Option<StackSequences> {
         let (value, mut layout) = (outcome.answer()?, self.base.clone());
         for (sku, arcs) in &self.paths {
             let used = arcs.iter().filter(|(_, arc)| value(arc.is_used) > 0.5);

@@ -2,7 +2,7 @@
 //!
 //! It ignores the order of filling, so it never offers less than a real sequence would hold.
 
-use super::store::Store;
+use super::indexed::IndexedBlockStore;
 
 /// What one stack of a row offers one SKU.
 #[derive(Clone, Copy)]
@@ -16,7 +16,7 @@ pub struct Offer {
 }
 
 /// The offers of all stacks that the SKU may enter, row by row.
-pub fn offers(store: &Store, sku: usize) -> impl Iterator<Item = Offer> {
+pub fn offers(store: &IndexedBlockStore, sku: usize) -> impl Iterator<Item = Offer> {
     let may_enter = move |stack: usize| store.ground(sku, stack) > 0;
     store.rows.iter().flatten().filter(move |&&stack| may_enter(stack)).map(move |&stack| {
         let here = &store.stacks[stack];

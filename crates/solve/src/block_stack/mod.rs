@@ -7,16 +7,16 @@ mod bound;
 pub mod check;
 mod exact;
 pub mod faults;
+mod indexed;
 mod knapsack;
-mod layout;
 mod obstacles;
 pub mod problem;
 mod proposals;
 pub mod report;
 mod search;
 mod solve;
+mod stack_sequences;
 mod start;
-mod store;
 #[cfg(test)]
 mod tests;
 mod two_phase;

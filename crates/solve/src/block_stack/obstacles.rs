@@ -1,14 +1,14 @@
 //! Reasons, in the warehouse's words, why a list cannot be stored whole. Each is a proof.
 
+use super::indexed::IndexedBlockStore;
 use super::knapsack::offers;
 use super::problem::{Problem, Sku};
-use super::store::Store;
 
-pub fn obstacle(problem: &Problem, store: &Store) -> Option<String> {
+pub fn obstacle(problem: &Problem, store: &IndexedBlockStore) -> Option<String> {
     sku_too_large(problem, store).or_else(|| list_too_large(store)).or_else(|| too_few_stacks(store))
 }
 
-fn sku_too_large(problem: &Problem, store: &Store) -> Option<String> {
+fn sku_too_large(problem: &Problem, store: &IndexedBlockStore) -> Option<String> {
     problem.skus.iter().enumerate().find_map(|(number, sku)| {
         let is_reached = reachable(store, number);
         let most: i64 = offers(store, number).filter(|offer| is_reached(offer.stack)).map(|offer| offer.joined).sum();
@@ -19,7 +19,7 @@ fn sku_too_large(problem: &Problem, store: &Store) -> Option<String> {
 }
 
 /// Which stacks a SKU can get to from its part-filled stack, along the allowed successors.
-fn reachable(store: &Store, sku: usize) -> impl Fn(usize) -> bool {
+fn reachable(store: &IndexedBlockStore, sku: usize) -> impl Fn(usize) -> bool {
     let reached = store.successors.as_ref().zip(store.skus[sku].part_filled).map(|(successors, start)| {
         let (mut reached, mut waiting) = (vec![false; store.stacks.len()], vec![start]);
         while let Some(stack) = waiting.pop() {
@@ -32,7 +32,7 @@ fn reachable(store: &Store, sku: usize) -> impl Fn(usize) -> bool {
     move |stack| reached.as_ref().is_none_or(|reached| reached[stack])
 }
 
-fn list_too_large(store: &Store) -> Option<String> {
+fn list_too_large(store: &IndexedBlockStore) -> Option<String> {
     let items: i64 = store.skus.iter().map(|sku| sku.quantity).sum();
     let beyond_empty_stacks = store.skus.iter().enumerate().filter_map(|(sku, arrival)| {
         let stack = arrival.part_filled?;
@@ -43,7 +43,7 @@ fn list_too_large(store: &Store) -> Option<String> {
     (items > most).then(|| format!("the list has {items} items, and the store takes at most {most}"))
 }
 
-fn too_few_stacks(store: &Store) -> Option<String> {
+fn too_few_stacks(store: &IndexedBlockStore) -> Option<String> {
     let in_part_filled = |sku: usize| store.skus[sku].part_filled.map_or(0, |stack| store.ground(sku, stack));
     let needy = (0..store.skus.len()).filter(|&sku| store.skus[sku].quantity > in_part_filled(sku)).count();
     let empty = store.stacks.iter().filter(|stack| stack.room > 0).count();

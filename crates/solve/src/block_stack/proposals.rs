@@ -3,8 +3,8 @@
 
 use std::ops::Range;
 
-use super::layout::{Layout, Sequence};
-use super::store::Store;
+use super::indexed::IndexedBlockStore;
+use super::stack_sequences::{Sequence, StackSequences};
 use crate::annealing::Dice;
 
 /// How often a draw is repeated to find a stack of the wanted sort.
@@ -24,7 +24,7 @@ impl Proposal {
     }
 
     /// Gives up a span of one SKU's stacks, for free stacks, for another SKU's, or for another order.
-    pub fn draw(&mut self, store: &Store, layout: &Layout, dice: &mut Dice) {
+    pub fn draw(&mut self, store: &IndexedBlockStore, layout: &StackSequences, dice: &mut Dice) {
         self.count = 0;
         self.piece.clear();
         let sku = dice.below(store.skus.len());
@@ -47,7 +47,7 @@ impl Proposal {
         self.piece = piece;
     }
 
-    fn add(&mut self, store: &Store, sku: usize, parts: [&[usize]; 3]) {
+    fn add(&mut self, store: &IndexedBlockStore, sku: usize, parts: [&[usize]; 3]) {
         let (owner, sequence) = &mut self.changes[self.count];
         *owner = sku;
         sequence.restart(store, sku);
@@ -58,7 +58,7 @@ impl Proposal {
     }
 
     /// One or two stretches of free stacks, each along a row and mostly from end to end.
-    fn take_free_runs(&mut self, store: &Store, layout: &Layout, sku: usize, dice: &mut Dice) {
+    fn take_free_runs(&mut self, store: &IndexedBlockStore, layout: &StackSequences, sku: usize, dice: &mut Dice) {
         let mut first_row = None;
         for _ in 0..1 + usize::from(dice.below(3) == 0) {
             let is_open = |stack: usize| layout.is_free(store, stack) && store.ground(sku, stack) > 0;
@@ -89,7 +89,14 @@ impl Proposal {
 
     /// A walk along successors and neighbours, which finds what rows do not: turns, rings, and the
     /// few stacks that may follow.
-    fn wander(&mut self, store: &Store, layout: &Layout, sku: usize, own: (&[usize], &[usize]), dice: &mut Dice) {
+    fn wander(
+        &mut self,
+        store: &IndexedBlockStore,
+        layout: &StackSequences,
+        sku: usize,
+        own: (&[usize], &[usize]),
+        dice: &mut Dice,
+    ) {
         let (before, given) = own;
         let mut last = before.last().copied().or(store.skus[sku].part_filled);
         for _ in 0..=dice.below(2 * DRAWS) {
@@ -114,7 +121,14 @@ impl Proposal {
     }
 
     /// Takes a span from another SKU, which gets `given` or free stacks in its place.
-    fn exchange(&mut self, store: &Store, layout: &Layout, sku: usize, given: &[usize], dice: &mut Dice) {
+    fn exchange(
+        &mut self,
+        store: &IndexedBlockStore,
+        layout: &StackSequences,
+        sku: usize,
+        given: &[usize],
+        dice: &mut Dice,
+    ) {
         let other = dice.below(store.skus.len());
         if other == sku {
             return;
@@ -137,7 +151,7 @@ impl Proposal {
 }
 
 /// Mostly a run of neighbours or several; sometimes nothing, or any stretch at all.
-fn span(store: &Store, stacks: &[usize], dice: &mut Dice) -> Range<usize> {
+fn span(store: &IndexedBlockStore, stacks: &[usize], dice: &mut Dice) -> Range<usize> {
     if stacks.is_empty() {
         return 0..0;
     }

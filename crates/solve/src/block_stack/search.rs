@@ -1,9 +1,9 @@
 //! Annealing over sequences. A SKU may be short of room for a while, at a price that rises as long
 //! as it is.
 
-use super::layout::Layout;
+use super::indexed::IndexedBlockStore;
 use super::proposals::Proposal;
-use super::store::Store;
+use super::stack_sequences::StackSequences;
 use crate::annealing::{Annealing, Dice, Pace, Round, temperature};
 
 /// As shares of a typical stack.
@@ -19,7 +19,13 @@ const PRICE_FALL: f64 = 0.999;
 const LEAST_RISE_PER_RUN: f64 = 1e4;
 
 /// The best layout seen, which is `start` at worst. Ends early once it is worth `enough`.
-pub fn anneal(store: &Store, start: &Layout, enough: f64, pace: Pace, dice: &mut Dice) -> Layout {
+pub fn anneal(
+    store: &IndexedBlockStore,
+    start: &StackSequences,
+    enough: f64,
+    pace: Pace,
+    dice: &mut Dice,
+) -> StackSequences {
     if store.skus.is_empty() || store.stacks.is_empty() {
         return start.clone();
     }
@@ -38,9 +44,9 @@ pub fn anneal(store: &Store, start: &Layout, enough: f64, pace: Pace, dice: &mut
 }
 
 struct Run<'a> {
-    store: &'a Store,
-    layout: Layout,
-    best: Layout,
+    store: &'a IndexedBlockStore,
+    layout: StackSequences,
+    best: StackSequences,
     enough: f64,
     proposal: Proposal,
     /// For each SKU, of an item that has no place.
@@ -75,7 +81,13 @@ impl Annealing for Run<'_> {
 }
 
 /// Applies the proposal, unless it loses more than is tolerated.
-fn try_out(store: &Store, layout: &mut Layout, proposal: &mut Proposal, prices: &[f64], tolerated_loss: f64) -> bool {
+fn try_out(
+    store: &IndexedBlockStore,
+    layout: &mut StackSequences,
+    proposal: &mut Proposal,
+    prices: &[f64],
+    tolerated_loss: f64,
+) -> bool {
     let changes = proposal.changes();
     let shortfalls =
         changes.iter().map(|(sku, new)| prices[*sku] * (new.items_left - layout.sequences[*sku].items_left) as f64);

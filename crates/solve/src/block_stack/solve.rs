@@ -2,21 +2,21 @@
 
 use super::bound::{NO_PLAN, bound};
 use super::check::check;
-use super::exact::{self, Exact, mirrored};
-use super::layout::Layout;
+use super::exact::{self, Exact, flip_objective};
+use super::indexed::IndexedBlockStore;
 use super::obstacles::obstacle;
 use super::problem::{Formulation, Problem};
 use super::report::{Partial, Report, Solution};
 use super::search::anneal;
+use super::stack_sequences::StackSequences;
 use super::start::first_layout;
-use super::store::Store;
 use super::two_phase::first_phase;
 use crate::Effort;
 use crate::annealing::{Pace, side_by_side};
-use crate::proving::{self, Sizes};
+use crate::proving::{self, ExactSizes};
 use crate::solution::PROOF_TOLERANCE;
 
-const SIZES: Sizes = Sizes { small: 600, largest: 400_000, measure: "arcs" };
+const SIZES: ExactSizes = ExactSizes { small: 600, largest: 400_000, measure: "arcs" };
 /// Enough to solve a small problem, so that the bound can stop as soon as it proves that.
 const FIRST_STEPS: u64 = 100_000;
 /// The shares of the time at which the stages end.
@@ -33,7 +33,7 @@ pub fn default_steps(problem: &Problem) -> u64 {
 }
 
 pub fn solve(problem: &Problem, effort: &Effort) -> Solution {
-    let store = Store::new(problem);
+    let store = IndexedBlockStore::new(problem);
     let mut solver = Solver {
         problem,
         store: &store,
@@ -62,9 +62,9 @@ pub fn solve(problem: &Problem, effort: &Effort) -> Solution {
 
 struct Solver<'a> {
     problem: &'a Problem,
-    store: &'a Store,
+    store: &'a IndexedBlockStore,
     effort: &'a Effort<'a>,
-    best: Layout,
+    best: StackSequences,
     bound: f64,
     /// Why the whole list is proven not to fit.
     impossible: Option<String>,
@@ -87,7 +87,7 @@ impl Solver<'_> {
         self.known().is_some_and(|known| known >= self.enough())
     }
 
-    fn offer(&mut self, layout: Layout) {
+    fn offer(&mut self, layout: StackSequences) {
         if layout.beats(&self.best, self.store) {
             self.best = layout;
         }
@@ -132,7 +132,7 @@ impl Solver<'_> {
             true => first_phase(store, formulation, self.effort)?,
             false => self.best.clone(),
         };
-        let base = Layout::new(store);
+        let base = StackSequences::new(store);
         let mut exact = Exact::new(store, &base, &skus, formulation);
         if start.items_left == 0 {
             exact.start_from(&start);
@@ -151,8 +151,8 @@ impl Solver<'_> {
         if formulation != Formulation::Basic {
             return layout.map(drop).ok_or_else(|| "CBC found no plan in this formulation".into());
         }
-        let least_cost = proving::least_cost(&outcome, self.known().map(|known| mirrored(store, known)))?;
-        self.lower_bound_to(mirrored(store, least_cost));
+        let least_cost = proving::least_cost(&outcome, self.known().map(|known| flip_objective(store, known)))?;
+        self.lower_bound_to(flip_objective(store, least_cost));
         Ok(())
     }
 

@@ -1,13 +1,13 @@
 //! A first layout: the largest deliveries take the longest rows, preferred ones first.
 
-use super::layout::Layout;
-use super::store::Store;
+use super::indexed::IndexedBlockStore;
+use super::stack_sequences::StackSequences;
 
-pub fn first_layout(store: &Store) -> Layout {
+pub fn first_layout(store: &IndexedBlockStore) -> StackSequences {
     let mut rows: Vec<&Vec<usize>> = store.rows.iter().collect();
     rows.sort_by_key(|row| std::cmp::Reverse(row.len()));
     let stacks: Vec<usize> = rows.into_iter().flatten().copied().collect();
-    let mut layout = Layout::new(store);
+    let mut layout = StackSequences::new(store);
     for sku in store.largest_first() {
         let preferred = stacks.iter().filter(|&&stack| store.prefers(sku, stack));
         for &stack in preferred.chain(&stacks) {
@@ -28,7 +28,7 @@ pub fn first_layout(store: &Store) -> Layout {
     layout
 }
 
-fn follow_neighbours(store: &Store, layout: &mut Layout, sku: usize) {
+fn follow_neighbours(store: &IndexedBlockStore, layout: &mut StackSequences, sku: usize) {
     while let Some(&last) = layout.sequences[sku].stacks.last()
         && store.stacks[last].neighbours.iter().any(|neighbour| layout.extend(store, sku, neighbour.stack))
     {}

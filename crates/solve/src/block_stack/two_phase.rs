@@ -2,9 +2,9 @@
 //! another, each in the stacks that the earlier ones have left.
 
 use super::exact::Exact;
-use super::layout::Layout;
+use super::indexed::IndexedBlockStore;
 use super::problem::Formulation;
-use super::store::Store;
+use super::stack_sequences::StackSequences;
 use crate::{Effort, proving};
 
 /// The paper's Λ.
@@ -12,8 +12,12 @@ const GROUPS: i64 = 5;
 /// The paper's better setting: 40 minutes of 60.
 const TIME_SHARE: f64 = 2.0 / 3.0;
 
-pub fn first_phase(store: &Store, formulation: Formulation, effort: &Effort) -> Result<Layout, String> {
-    let mut layout = Layout::new(store);
+pub fn first_phase(
+    store: &IndexedBlockStore,
+    formulation: Formulation,
+    effort: &Effort,
+) -> Result<StackSequences, String> {
+    let mut layout = StackSequences::new(store);
     let mut items_left = items(store, &store.largest_first());
     let kept_for_second_phase = items_left * (1.0 / TIME_SHARE - 1.0);
     for (number, group) in groups(store).iter().enumerate() {
@@ -27,12 +31,12 @@ pub fn first_phase(store: &Store, formulation: Formulation, effort: &Effort) -> 
     Ok(layout)
 }
 
-fn items(store: &Store, skus: &[usize]) -> f64 {
+fn items(store: &IndexedBlockStore, skus: &[usize]) -> f64 {
     skus.iter().map(|&sku| store.skus[sku].quantity).sum::<i64>() as f64
 }
 
 /// The SKUs from the largest down, cut into groups of about equal numbers of items.
-pub fn groups(store: &Store) -> Vec<Vec<usize>> {
+pub fn groups(store: &IndexedBlockStore) -> Vec<Vec<usize>> {
     let total: i64 = store.skus.iter().map(|sku| sku.quantity).sum();
     let (mut groups, mut before) = (vec![Vec::new(); GROUPS as usize], 0);
     for sku in store.largest_first() {

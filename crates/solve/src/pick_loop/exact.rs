@@ -183,7 +183,7 @@ impl<'a> Exact<'a> {
 
     /// Asks only for layouts with a higher net value.
     pub fn must_beat(&mut self, net_value: f64) {
-        self.programme.cutoff = Some(self.mirrored(net_value));
+        self.programme.cutoff = Some(self.flip_objective(net_value));
     }
 
     /// Each item's place in the outcome's answer.
@@ -195,7 +195,7 @@ impl<'a> Exact<'a> {
     }
 
     /// The net value that goes with a cost in this model, or the reverse.
-    pub fn mirrored(&self, value: f64) -> f64 {
+    pub fn flip_objective(&self, value: f64) -> f64 {
         self.empty_value - value
     }
 }

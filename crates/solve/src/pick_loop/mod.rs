@@ -6,7 +6,6 @@
 
 mod borders;
 mod bound;
-mod campaign;
 mod check;
 mod dual;
 mod exact;
@@ -20,6 +19,7 @@ mod relaxation;
 mod report;
 mod scale;
 mod search;
+mod search_schedule;
 mod solve;
 #[cfg(test)]
 mod tests;

@@ -2,11 +2,11 @@
 
 use super::borders::Borders;
 use super::bound::{self, Tree};
-use super::campaign::{Campaign, bound_allowance};
 use super::model::Model;
 use super::pools::Classes;
 use super::proof::Proof;
 use super::search::Found;
+use super::search_schedule::{SearchSchedule, bound_allowance};
 use super::{Nearest, Parts, Problem, Report, Scale, Solution, check_except_balance, derive_scale, obstacles};
 use crate::findings::SEARCH_ENDS;
 use crate::solution::PROOF_TOLERANCE;
@@ -25,7 +25,7 @@ pub fn default_steps(problem: &Problem) -> u64 {
 }
 
 /// What the bound, the search and CBC found out together.
-struct Findings {
+struct LoopFindings {
     best: Option<Found>,
     /// Minus infinity proves that there is no balanced layout.
     net_bound: f64,
@@ -76,37 +76,43 @@ fn bound_without_move_cost(model: &Model, classes: &Classes, widest: &Borders, e
     bound::pooled(&free, classes, widest, bound_allowance(effort, POOLED_BOUND_ENDS / 2.0)).bound()
 }
 
-fn investigate(problem: &Problem, model: &Model, classes: &Classes, widest: &Borders, effort: &Effort) -> Findings {
+fn investigate(problem: &Problem, model: &Model, classes: &Classes, widest: &Borders, effort: &Effort) -> LoopFindings {
     let pooled = bound::pooled(model, classes, widest, bound_allowance(effort, POOLED_BOUND_ENDS));
     let pooled_bound = pooled.bound();
-    let mut findings = Findings { best: None, net_bound: pooled_bound, pooled_bound, exact_failure: None };
+    let mut findings = LoopFindings { best: None, net_bound: pooled_bound, pooled_bound, exact_failure: None };
     if pooled_bound == f64::NEG_INFINITY {
         return findings;
     }
-    let (mut tree, mut campaign) = (Tree::new(classes, pooled), Campaign::new(model, effort));
+    let (mut tree, mut schedule) = (Tree::new(classes, pooled), SearchSchedule::new(model, effort));
     let proof = Proof { problem, model, effort };
     if proof.is_wanted() {
-        campaign.run(
+        schedule.run(
             &mut tree,
             effort.steps.unwrap_or(STEPS_BEFORE_CBC.max(default_steps(problem))),
             SEARCH_BEFORE_CBC_ENDS,
         );
-        if campaign.could_improve(tree.bound()) {
-            match proof.attempt(&tree, &mut campaign) {
+        if schedule.could_improve(tree.bound()) {
+            match proof.attempt(&tree, &mut schedule) {
                 Ok(bound) => findings.net_bound = findings.net_bound.min(bound),
                 Err(failure) => findings.exact_failure = effort.exact.then_some(failure),
             }
         }
     }
-    let has_effort_left = effort.steps.is_none() && campaign.could_improve(findings.net_bound.min(tree.bound()));
+    let has_effort_left = effort.steps.is_none() && schedule.could_improve(findings.net_bound.min(tree.bound()));
     if !proof.is_wanted() || has_effort_left {
-        campaign.run(&mut tree, effort.steps.unwrap_or(u64::MAX), SEARCH_ENDS);
+        schedule.run(&mut tree, effort.steps.unwrap_or(u64::MAX), SEARCH_ENDS);
     }
-    Findings { best: campaign.best, net_bound: findings.net_bound.min(tree.bound()), ..findings }
+    LoopFindings { best: schedule.best, net_bound: findings.net_bound.min(tree.bound()), ..findings }
 }
 
 /// Has the checker judge the best layout, and words the result.
-fn conclude(problem: &Problem, model: &Model, findings: Findings, gross_bound: f64, report: &mut Report) -> Solution {
+fn conclude(
+    problem: &Problem,
+    model: &Model,
+    findings: LoopFindings,
+    gross_bound: f64,
+    report: &mut Report,
+) -> Solution {
     report.exact_failure = findings.exact_failure;
     let is_proven = findings.net_bound == f64::NEG_INFINITY;
     let failure = |cause: String| if is_proven { Solution::infeasible(cause) } else { Solution::unknown(cause) };

@@ -185,7 +185,7 @@ proptest! {
         let mut exact = exact::Exact::new(&model, &widest);
         for _ in ["cold", "warm"] {
             let outcome = InProcess.run(&exact.programme, 1.0, &|| false).unwrap();
-            let bound = exact.mirrored(crate::proving::least_cost(&outcome, None).unwrap());
+            let bound = exact.flip_objective(crate::proving::least_cost(&outcome, None).unwrap());
             prop_assert!(bound == best || (bound - best).abs() < 1e-7, "{bound} against {best}");
             let Some(layout) = exact.layout(&outcome) else { break };
             prop_assert!(check(&problem, &model.placements(&problem, &layout)).is_ok());

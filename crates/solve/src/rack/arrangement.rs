@@ -6,11 +6,11 @@ use super::{Orientation, Placement, Problem, Sku};
 pub struct Stance {
     pub orientation: Orientation,
     pub along_mm: i64,
-    pub fits: Vec<Fit>,
+    pub fits: Vec<ShelfFit>,
 }
 
 #[derive(Clone, Copy)]
-pub struct Fit {
+pub struct ShelfFit {
     pub shelf: usize,
     pub most_facings: i64,
     /// How many caps can lie on top of one another there.
@@ -27,7 +27,7 @@ impl Stance {
             let fits: Vec<_> = shelves
                 .filter(|(_, shelf)| deep_mm <= shelf.depth_mm && sku.height_mm <= shelf.height_mm)
                 .filter(|(_, shelf)| !sku.barred_from.contains(&shelf.id))
-                .map(|(index, shelf)| Fit {
+                .map(|(index, shelf)| ShelfFit {
                     shelf: index,
                     most_facings: (shelf.width_mm / along_mm).min(sku.max_facings).min(sku.supply - sku.min_caps),
                     layers: ((shelf.height_mm - sku.height_mm) / along_mm).min(sku.max_caps_per_group),
@@ -47,7 +47,7 @@ impl Stance {
         facings * self.along_mm / sku.height_mm
     }
 
-    pub fn row(&self, sku: &Sku, fit: Fit, facings: i64) -> Row {
+    pub fn row(&self, sku: &Sku, fit: ShelfFit, facings: i64) -> Row {
         let most_caps = self.groups(sku, facings) * fit.layers;
         Row { shelf: fit.shelf, facings, length_mm: facings * self.along_mm, most_caps }
     }
@@ -93,9 +93,9 @@ impl Arrangement {
 
 /// An arrangement for each SKU, in the problem's order.
 #[derive(Debug, Clone)]
-pub struct Layout(pub Vec<Arrangement>);
+pub struct Planogram(pub Vec<Arrangement>);
 
-impl Layout {
+impl Planogram {
     pub fn profit(&self) -> f64 {
         self.0.iter().map(|arrangement| arrangement.profit).sum()
     }

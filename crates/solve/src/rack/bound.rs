@@ -6,7 +6,7 @@ use std::cell::Cell;
 
 use super::Problem;
 use super::arrangement::Stance;
-use super::explorer::explore;
+use super::arrangement_search::explore;
 use crate::Effort;
 use crate::descent::Descent;
 
@@ -56,7 +56,7 @@ fn proves_overflow(bound: f64, usual_price: f64) -> bool {
 fn value_and_slope(problem: &Problem, stances: &[Vec<Stance>], at: &[f64], nodes: &Cell<usize>) -> (f64, Vec<f64>) {
     let prices: Vec<_> = at.iter().map(|price| price.max(0.0)).collect();
     let mut slope: Vec<_> = problem.locations.iter().map(|shelf| shelf.width_mm as f64).collect();
-    // A negative price bounds nothing, so it counts as 0 and draws a fine that leads back.
+    // A negative price bounds nothing, so it counts as 0 and draws a penalty that leads back.
     let mut value: f64 = at.iter().zip(&slope).map(|(price, width_mm)| price.abs() * width_mm).sum();
     for (sku, stances) in problem.skus.iter().zip(stances) {
         let explored = explore(sku, stances, &prices, 1);

@@ -1,13 +1,13 @@
 //! The paper's linearised model SSAP-L, (23) to (37), with the corrections of docs/rack.md.
 
-use super::arrangement::{Arrangement, Fit, Layout, Stance};
+use super::arrangement::{Arrangement, Planogram, ShelfFit, Stance};
 use super::{Orientation, Problem, Sku};
 use crate::milp::{Model, Outcome, Variable};
 
 /// The variables of a SKU in one orientation on one shelf. By (25) and (34), only those that fit exist.
 struct Cell<'a> {
     stance: &'a Stance,
-    fit: Fit,
+    fit: ShelfFit,
     /// The paper's `min(f, 1)`.
     is_used: Variable,
     facings: Variable,
@@ -46,7 +46,7 @@ impl<'a> Exact<'a> {
         Self { programme, problem, products }
     }
 
-    pub fn start_from(&mut self, layout: &Layout) {
+    pub fn start_from(&mut self, layout: &Planogram) {
         let mut values = Vec::new();
         for ((sku, product), arrangement) in self.problem.skus.iter().zip(&self.products).zip(&layout.0) {
             let orientation = arrangement.orientation;
@@ -64,7 +64,7 @@ impl<'a> Exact<'a> {
         self.programme.start_from(values);
     }
 
-    pub fn layout(&self, outcome: &Outcome) -> Option<Layout> {
+    pub fn layout(&self, outcome: &Outcome) -> Option<Planogram> {
         let value = outcome.answer()?;
         let arrangement = |(sku, product): (&Sku, &Product)| {
             let (mut orientation, mut rows) = (Orientation::Front, Vec::new());
@@ -74,7 +74,7 @@ impl<'a> Exact<'a> {
             }
             Arrangement::new(sku, orientation, rows)
         };
-        Some(Layout(self.problem.skus.iter().zip(&self.products).map(arrangement).collect()))
+        Some(Planogram(self.problem.skus.iter().zip(&self.products).map(arrangement).collect()))
     }
 }
 
@@ -104,7 +104,7 @@ impl<'a> Product<'a> {
 }
 
 impl<'a> Cell<'a> {
-    fn add(programme: &mut Model, sku: &Sku, stance: &'a Stance, fit: Fit) -> Self {
+    fn add(programme: &mut Model, sku: &Sku, stance: &'a Stance, fit: ShelfFit) -> Self {
         let most_groups = stance.groups(sku, fit.most_facings);
         let is_used = programme.binary(0.0);
         let facings = programme.integer(-sku.profit, fit.most_facings as f64);

@@ -1,7 +1,7 @@
 //! The arrangements that the search may choose from: those that do best at the bound's prices.
 
 use super::arrangement::{Arrangement, Stance};
-use super::explorer::explore;
+use super::arrangement_search::explore;
 use super::{Problem, Sku};
 use crate::Effort;
 

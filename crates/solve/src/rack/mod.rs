@@ -5,10 +5,10 @@
 //! distribution centre". `solve.rs` lists the steps.
 
 pub mod arrangement;
+mod arrangement_search;
 mod bound;
 pub mod check;
 mod exact;
-mod explorer;
 pub mod faults;
 mod menu;
 mod obstacles;

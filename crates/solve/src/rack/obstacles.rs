@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::arrangement::Stance;
-use super::explorer::explore;
+use super::arrangement_search::explore;
 use super::{Problem, Sku};
 use crate::Effort;
 use crate::words::shortened;

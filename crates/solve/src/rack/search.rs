@@ -1,7 +1,7 @@
 //! The search: sweep after sweep over the SKUs, each in a new order and with new settings.
 
 use super::Problem;
-use super::arrangement::Layout;
+use super::arrangement::Planogram;
 use super::bound::Bound;
 use super::menu::Choice;
 use super::sweep::{Picks, Sweep};
@@ -18,7 +18,7 @@ const LONGEST_TRAIL: usize = 4_000_000;
 const REACHES: [f64; 6] = [0.25, 0.5, 1.0, 2.0, 4.0, 8.0];
 /// After this many sweeps with no gain, the search starts afresh.
 const PATIENCE: usize = 10;
-/// While sweeps end in overflow, its fine grows by this factor, up to the limit.
+/// While sweeps end in overflow, its penalty grows by this factor, up to the limit.
 const PRESSURE_GROWTH: f64 = 1.5;
 const MOST_PRESSURE: f64 = 1e3;
 
@@ -32,12 +32,12 @@ pub struct Search<'a> {
 impl Search<'_> {
     /// The best fitting layout found within `steps`, and by the share `ends` of the time. Each
     /// `stage` has its own random draws.
-    pub fn run(&self, stage: u64, steps: u64, ends: f64) -> Option<Layout> {
+    pub fn run(&self, stage: u64, steps: u64, ends: f64) -> Option<Planogram> {
         let found = side_by_side(self.effort.seed, stage, |_, dice| self.run_one(dice, steps, ends));
         found.into_iter().flatten().max_by(|a, b| a.profit().total_cmp(&b.profit()))
     }
 
-    fn run_one(&self, dice: &mut Dice, steps: u64, ends: f64) -> Option<Layout> {
+    fn run_one(&self, dice: &mut Dice, steps: u64, ends: f64) -> Option<Planogram> {
         let Self { problem, bound, effort, menus } = self;
         let skus = menus.len().max(1);
         let usual_width_mm = problem.skus.iter().map(|sku| sku.width_mm as f64).sum::<f64>() / skus as f64;
@@ -52,7 +52,7 @@ impl Search<'_> {
                 break;
             }
             let reach_mm = usual_width_mm * dice.pick(&REACHES);
-            let sweep = Sweep { menus, prices: &bound.prices, fine: dearest * pressure, reach_mm, width };
+            let sweep = Sweep { menus, prices: &bound.prices, penalty: dearest * pressure, reach_mm, width };
             let (next, steps_taken) = sweep.run(&current, &turns, || effort.is_past(ends));
             steps_done += steps_taken;
             width = (width + width / 4).min(WIDEST).min(LONGEST_TRAIL / skus);
@@ -89,7 +89,7 @@ impl Search<'_> {
         self.verdict(picks) <= (0, PROOF_TOLERANCE * self.bound.profit.max(1.0))
     }
 
-    fn layout(&self, chosen: &[usize]) -> Layout {
-        Layout(self.menus.iter().zip(chosen).map(|(menu, &at)| menu[at].arrangement.clone()).collect())
+    fn layout(&self, chosen: &[usize]) -> Planogram {
+        Planogram(self.menus.iter().zip(chosen).map(|(menu, &at)| menu[at].arrangement.clone()).collect())
     }
 }

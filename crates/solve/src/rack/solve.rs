@@ -1,14 +1,14 @@
 //! From a problem to its checked solution.
 
-use super::arrangement::{Layout, Stance};
+use super::arrangement::{Planogram, Stance};
 use super::bound::Bound;
 use super::check::check;
 use super::exact::{self, Exact};
 use super::search::Search;
 use super::{Problem, Solution, menu, obstacles};
-use crate::findings::{Findings, Methods};
+use crate::findings::{Findings, SolveMethods};
 use crate::milp::Outcome;
-use crate::proving::{self, ExactReport, Sizes};
+use crate::proving::{self, ExactReport, ExactSizes};
 use crate::{Broken, Effort};
 
 /// The effort of a review.
@@ -45,17 +45,17 @@ struct Solver<'a> {
     effort: &'a Effort<'a>,
 }
 
-impl Methods for Solver<'_> {
-    type Layout = Layout;
+impl SolveMethods for Solver<'_> {
+    type Assignment = Planogram;
 
-    const SIZES: Sizes = Sizes { small: 100, largest: 200_000, measure: "rows of facings" };
+    const SIZES: ExactSizes = ExactSizes { small: 100, largest: 200_000, measure: "rows of facings" };
     const SEARCH_BEFORE_CBC_ENDS: f64 = 0.45;
 
-    fn checked_cost(&self, layout: &Layout) -> Result<f64, Broken> {
+    fn checked_cost(&self, layout: &Planogram) -> Result<f64, Broken> {
         check(self.problem, &layout.placements(self.problem)).map(|profit| -profit)
     }
 
-    fn search(&self, stage: u64, steps: u64, ends: f64) -> Option<Layout> {
+    fn search(&self, stage: u64, steps: u64, ends: f64) -> Option<Planogram> {
         self.search.as_ref()?.run(stage, steps, ends)
     }
 
@@ -67,7 +67,7 @@ impl Methods for Solver<'_> {
         exact::size(self.stances)
     }
 
-    fn run_exact(&self, start: Option<&Layout>) -> Result<(Outcome, Option<Layout>), String> {
+    fn run_exact(&self, start: Option<&Planogram>) -> Result<(Outcome, Option<Planogram>), String> {
         let mut exact = Exact::new(self.problem, self.stances);
         if let Some(start) = start {
             exact.start_from(start);

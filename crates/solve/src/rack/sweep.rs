@@ -11,7 +11,7 @@ pub struct Sweep<'a> {
     pub menus: &'a [Vec<Choice>],
     pub prices: &'a [f64],
     /// Added to a shelf's price for each millimetre of overflow.
-    pub fine: f64,
+    pub penalty: f64,
     /// The gap that one more SKU can be hoped to close.
     pub reach_mm: f64,
     pub width: usize,
@@ -125,7 +125,7 @@ impl Sweep<'_> {
     /// What a shelf's gap or overflow is expected to cost. Well within `blur_mm`, it is nearly free.
     #[inline]
     fn waste(&self, shelf: usize, free_mm: i64, blur_mm: f64) -> f64 {
-        let (off_mm, price) = (free_mm.abs() as f64, if free_mm < 0 { self.fine } else { self.prices[shelf] });
+        let (off_mm, price) = (free_mm.abs() as f64, if free_mm < 0 { self.penalty } else { self.prices[shelf] });
         price * off_mm * off_mm / (off_mm + blur_mm + 1e-9)
     }
 

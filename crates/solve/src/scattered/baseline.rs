@@ -2,11 +2,11 @@
 //! locations, and then each order chooses among them.
 
 use super::Policy;
-use super::layout::{Groups, Layout};
+use super::indexed::IndexedScatteredStore;
+use super::line_assignment::{Groups, LineAssignment};
 use super::packing::{pack, serpentine};
 use super::proposals::Proposer;
 use super::search::{Found, Search};
-use super::store::Store;
 use crate::Effort;
 use crate::annealing::Dice;
 
@@ -16,7 +16,7 @@ const SECOND_STAGE_ENDS: f64 = 0.97;
 /// Apart from the searches' streams.
 const SHUFFLE_STREAM: u64 = u64::MAX;
 
-pub fn run(store: &Store, bound_m: f64, effort: &Effort) -> Option<Found> {
+pub fn run(store: &IndexedScatteredStore, bound_m: f64, effort: &Effort) -> Option<Found> {
     let is_random = store.problem.policy == Policy::Random;
     let mut dice = Dice::new(effort.seed, SHUFFLE_STREAM);
     let mut walk: Vec<_> = serpentine(store).collect();
@@ -26,7 +26,7 @@ pub fn run(store: &Store, bound_m: f64, effort: &Effort) -> Option<Found> {
     let steps = effort.steps.unwrap_or(u64::MAX);
     let orders = Groups::by_order(store);
     let mut start = pack(store, walk.into_iter());
-    if Layout::new(store, &orders, start.clone()).overflow > 0 {
+    if LineAssignment::new(store, &orders, start.clone()).overflow > 0 {
         // Where space is tight, a search makes the lines fit: with each SKU's lines together, or anyhow.
         let groups = &Groups::new(store, |line| if is_random { line } else { store.lines[line].sku });
         let search =
@@ -34,7 +34,7 @@ pub fn run(store: &Store, bound_m: f64, effort: &Effort) -> Option<Found> {
         start = search.run(1, steps, FIRST_STAGE_ENDS)?.location_of;
     }
 
-    let first_stage = Layout::new(store, &orders, start.clone());
+    let first_stage = LineAssignment::new(store, &orders, start.clone());
     let mut homes = vec![Vec::new(); store.lines_of_sku.len()];
     for location in 0..store.spots.len() {
         // Random storage fills the whole store, with each SKU as often as it is ordered.

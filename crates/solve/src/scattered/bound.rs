@@ -2,25 +2,25 @@
 
 use std::collections::BTreeMap;
 
-use super::store::Store;
+use super::indexed::IndexedScatteredStore;
 
-pub fn least_distance_m(store: &Store) -> f64 {
+pub fn least_distance_m(store: &IndexedScatteredStore) -> f64 {
     let mut orders_of_size = BTreeMap::<usize, f64>::new();
     store.orders.iter().for_each(|lines| *orders_of_size.entry(lines.len()).or_default() += 1.0);
-    let parts = Parts::new(store, orders_of_size.keys().last().copied().unwrap_or(0));
+    let parts = AisleCosts::new(store, orders_of_size.keys().last().copied().unwrap_or(0));
     orders_of_size.iter().fold(0.0, |sum, (&size, orders)| sum + orders * parts.cluster_m(store, size))
 }
 
 /// For each number of stops in one aisle, the least that they can cost in any aisle.
-struct Parts {
+struct AisleCosts {
     /// Between one another. On a line, consecutive points have the least.
     within_m: Vec<f64>,
     /// From each to the nearer end of the aisle.
     way_out_m: Vec<f64>,
 }
 
-impl Parts {
-    fn new(store: &Store, most_stops: usize) -> Self {
+impl AisleCosts {
+    fn new(store: &IndexedScatteredStore, most_stops: usize) -> Self {
         let mut within_m = vec![f64::INFINITY; most_stops + 1];
         let mut way_out_m = within_m.clone();
         for aisle in &store.aisles {
@@ -46,7 +46,7 @@ impl Parts {
 
     /// Spreads `size` stops over aisles from left to right. A pair in different aisles walks out of
     /// both, and across every gap between aisles that separates it.
-    fn cluster_m(&self, store: &Store, size: usize) -> f64 {
+    fn cluster_m(&self, store: &IndexedScatteredStore, size: usize) -> f64 {
         let mut least_m = vec![0.0; size + 1];
         for placed in 1..=size {
             let gap_m = store.problem.aisle_spacing_m * (placed * (size - placed)) as f64;

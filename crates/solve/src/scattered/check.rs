@@ -42,23 +42,24 @@ pub fn check(problem: &Problem, placements: &[Placement]) -> Result<f64, Broken>
 /// The cost of the moves, if all stock is accounted for and fits where it goes.
 fn moving_m(problem: &Problem, standing: &Standing, placements: &[Placement]) -> Result<f64, Broken> {
     let locations: BTreeMap<_, _> = problem.locations.iter().map(|location| (&location.id, location)).collect();
-    let mut lots: BTreeMap<_, _> = standing.lots.iter().map(|lot| (&lot.location, (lot, None))).collect();
+    let mut holdings: BTreeMap<_, _> =
+        standing.lots.iter().map(|holding| (&holding.location, (holding, None))).collect();
     let mut moves = 0;
     for Placement { sku, location, from, quantity, .. } in placements {
-        let source = from.as_ref().and_then(|from| lots.get_mut(from)).filter(|(lot, _)| lot.sku == *sku);
-        let (Some((lot, placed)), Some(quantity @ 0..)) = (source, *quantity) else {
+        let source = from.as_ref().and_then(|from| holdings.get_mut(from)).filter(|(holding, _)| holding.sku == *sku);
+        let (Some((holding, placed)), Some(quantity @ 0..)) = (source, *quantity) else {
             return Err(Broken(format!("the stock at {location:?} comes from no lot of SKU {sku:?}")));
         };
         *placed.get_or_insert(0) += quantity;
-        if *location != lot.location {
+        if *location != holding.location {
             moves += 1;
-            if lot.pinned || quantity.max(1) > capacity(locations[location], sku) {
+            if holding.pinned || quantity.max(1) > capacity(locations[location], sku) {
                 return Err(Broken(format!("SKU {sku:?} is pinned, or does not fit {location:?}")));
             }
         }
     }
-    if let Some((lot, _)) = lots.values().find(|(lot, placed)| *placed != Some(lot.quantity)) {
-        return Err(Broken(format!("the units from {:?} do not add up to {}", lot.location, lot.quantity)));
+    if let Some((holding, _)) = holdings.values().find(|(holding, placed)| *placed != Some(holding.quantity)) {
+        return Err(Broken(format!("the units from {:?} do not add up to {}", holding.location, holding.quantity)));
     }
     match standing.max_moves {
         Some(most) if moves > most => Err(Broken(format!("{moves} lots move, and only {most} may"))),

@@ -1,12 +1,12 @@
 //! The paper's model (1) to (6), its valid inequalities, and its variants I to VII.
 
-use super::store::Store;
+use super::indexed::IndexedScatteredStore;
 use super::{Variant, covers};
 use crate::milp::{Model, Outcome, Variable};
 
 pub struct Exact<'a> {
     pub programme: Model,
-    store: &'a Store<'a>,
+    store: &'a IndexedScatteredStore<'a>,
     /// The paper's x, by SKU and location.
     holds: Vec<Vec<Variable>>,
     /// The paper's y, by line and location. A line larger than the capacity is fixed to 0.
@@ -16,7 +16,7 @@ pub struct Exact<'a> {
 }
 
 /// About the number of terms in the rows.
-pub fn size(store: &Store) -> usize {
+pub fn size(store: &IndexedScatteredStore) -> usize {
     let (locations, lines) = (store.spots.len(), store.lines.len() + store.orders.len());
     let squared_lines: usize = store.lines_of_sku.iter().map(|lines| lines.len().pow(2)).sum();
     locations.saturating_mul(locations.saturating_mul(lines).saturating_add(squared_lines + store.lines_of_sku.len()))
@@ -27,7 +27,7 @@ fn ones(variables: impl IntoIterator<Item = Variable>) -> impl Iterator<Item = (
 }
 
 impl<'a> Exact<'a> {
-    pub fn new(store: &'a Store, variant: Variant) -> Self {
+    pub fn new(store: &'a IndexedScatteredStore, variant: Variant) -> Self {
         use Variant::{Ii, Iii, Iv, V, Vi, Vii};
         let mut exact = Self::with_variables(store, matches!(variant, V | Vi | Vii));
         exact.add_rules();
@@ -44,7 +44,7 @@ impl<'a> Exact<'a> {
         exact
     }
 
-    fn with_variables(store: &'a Store, is_relaxed: bool) -> Self {
+    fn with_variables(store: &'a IndexedScatteredStore, is_relaxed: bool) -> Self {
         let (mut programme, locations) = (Model::default(), 0..store.spots.len());
         let mut serves =
             |line| locations.clone().map(|at| programme.integer(0.0, store.takes(at, line).into())).collect();

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Capacity, Lot, Order, Policy, Problem, Standing};
+use super::{Capacity, Holding, Order, Policy, Problem, Standing};
 use crate::fault::Faults;
 use crate::validation::{amount, capacity, count, unique_ids};
 
@@ -61,7 +61,7 @@ fn faults_in_stock(standing: &Standing, skus: &BTreeSet<&str>, locations: &BTree
     amount(standing.move_cost_m, || "`move_cost_m`".into(), faults);
     count(standing.depot_aisle.unwrap_or(0), 0..=LAST_AISLE, || "`depot_aisle`".into(), faults);
     let mut vacant = locations.clone();
-    for Lot { sku, location, quantity, .. } in &standing.lots {
+    for Holding { sku, location, quantity, .. } in &standing.lots {
         count(*quantity, 0..=MOST_UNITS, || format!("`quantity` of the lot at {location:?}"), faults);
         if !skus.contains(sku.as_str()) {
             faults.add(format!("the lot at {location:?} is of the unknown SKU {sku:?}"), "add it to `skus`");

@@ -9,19 +9,22 @@ pub mod check;
 mod covers;
 mod exact;
 mod faults;
-mod fines;
-mod layout;
+pub mod indexed;
+mod line_assignment;
 mod obstacles;
+mod overflow_penalties;
 mod packing;
 mod problem;
 mod proposals;
 mod reslot;
 mod search;
 mod solve;
-pub mod store;
 #[cfg(test)]
 mod tests;
 
-pub use problem::{Capacity, Line, Location, Lot, Order, Placement, Policy, Problem, Sku, Solution, Standing, Variant};
+pub use problem::{
+    Capacity, Holding, Holding as Lot, Line, Location, Order, Placement, Policy, Problem, Sku, Solution, Standing,
+    Variant,
+};
 pub use reslot::default_steps;
 pub use solve::solve;

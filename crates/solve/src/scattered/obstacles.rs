@@ -1,11 +1,11 @@
 //! Plain reasons why a scattered store has no layout.
 
-use super::store::Store;
+use super::indexed::IndexedScatteredStore;
 use crate::words::shortened;
 
 const MOST_NAMED: usize = 10;
 
-pub fn plain_proof(store: &Store) -> Option<String> {
+pub fn plain_proof(store: &IndexedScatteredStore) -> Option<String> {
     let (problem, locations) = (store.problem, store.spots.len());
     let (mut causes, mut needed) = (Vec::new(), 0);
     for (sku, lines) in store.lines_of_sku.iter().enumerate() {

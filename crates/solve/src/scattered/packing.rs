@@ -1,10 +1,10 @@
 //! A first layout: the SKUs fill the locations one after another, with no regard for the orders.
 
-use super::store::Store;
+use super::indexed::IndexedScatteredStore;
 
 /// Each line's location, filling them in the order of `walk`. A location holds one SKU, but when
 /// they run out it may be overfull. There must be a location for each SKU that is ordered.
-pub fn pack(store: &Store, walk: impl Iterator<Item = usize>) -> Vec<usize> {
+pub fn pack(store: &IndexedScatteredStore, walk: impl Iterator<Item = usize>) -> Vec<usize> {
     let mut vacant: Vec<_> = walk.collect();
     vacant.reverse();
     let mut location_of = vec![0; store.lines.len()];
@@ -30,7 +30,7 @@ pub fn pack(store: &Store, walk: impl Iterator<Item = usize>) -> Vec<usize> {
 }
 
 /// Up one aisle and down the next.
-pub fn serpentine(store: &Store) -> impl Iterator<Item = usize> {
+pub fn serpentine(store: &IndexedScatteredStore) -> impl Iterator<Item = usize> {
     store.aisles.iter().enumerate().flat_map(|(index, aisle)| {
         aisle.clone().map(move |at| if index % 2 == 0 { at } else { aisle.start + aisle.end - 1 - at })
     })

@@ -36,7 +36,7 @@ pub struct Problem {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[schemars(rename = "ScatteredStanding")]
 pub struct Standing {
-    pub lots: Vec<Lot>,
+    pub lots: Vec<Holding>,
     /// Added to the objective for each lot, or part of one, that ends up elsewhere.
     #[serde(default)]
     pub move_cost_m: f64,
@@ -50,7 +50,7 @@ pub struct Standing {
 /// The stock in one location.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[schemars(rename = "ScatteredLot")]
-pub struct Lot {
+pub struct Holding {
     pub sku: String,
     pub location: String,
     pub quantity: i64,

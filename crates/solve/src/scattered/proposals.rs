@@ -1,7 +1,7 @@
 //! The changes that the search tries. Each starts from one line and a location for it.
 
-use super::layout::{Layout, Shift};
-use super::store::Store;
+use super::indexed::IndexedScatteredStore;
+use super::line_assignment::{LineAssignment, Shift};
 use crate::annealing::Dice;
 
 /// How far along its aisle from a mate a line is sent, in locations.
@@ -17,7 +17,7 @@ pub struct Proposer<'a> {
 }
 
 impl<'a> Proposer<'a> {
-    pub fn new(store: &Store, homes: Option<&'a [Vec<usize>]>) -> Self {
+    pub fn new(store: &IndexedScatteredStore, homes: Option<&'a [Vec<usize>]>) -> Self {
         let mut across = Vec::with_capacity(store.spots.len());
         for (index, aisle) in store.aisles.iter().enumerate() {
             let sides = [index.saturating_sub(1), (index + 1).min(store.aisles.len() - 1)];
@@ -34,7 +34,7 @@ impl<'a> Proposer<'a> {
 
     /// Fills `shifts`, and says whether they are worth pricing.
     #[inline]
-    pub fn propose(&self, layout: &Layout, line: usize, dice: &mut Dice, shifts: &mut Vec<Shift>) -> bool {
+    pub fn propose(&self, layout: &LineAssignment, line: usize, dice: &mut Dice, shifts: &mut Vec<Shift>) -> bool {
         shifts.clear();
         let store = layout.store;
         let (sku, from) = (store.lines[line].sku, layout.location_of[line]);
@@ -80,7 +80,7 @@ impl<'a> Proposer<'a> {
     }
 
     #[inline]
-    fn target(&self, layout: &Layout, line: usize, dice: &mut Dice) -> usize {
+    fn target(&self, layout: &LineAssignment, line: usize, dice: &mut Dice) -> usize {
         let store = layout.store;
         let sku = store.lines[line].sku;
         if let Some(homes) = self.homes {
@@ -109,7 +109,7 @@ impl<'a> Proposer<'a> {
 
 /// Sends a line to the better of two other locations of its SKU: one with room, and then the nearer.
 #[inline]
-fn rehouse(layout: &Layout, line: usize, dice: &mut Dice, shifts: &mut Vec<Shift>) -> bool {
+fn rehouse(layout: &LineAssignment, line: usize, dice: &mut Dice, shifts: &mut Vec<Shift>) -> bool {
     let store = layout.store;
     let (from, own) = (layout.location_of[line], store.lines[line]);
     let mut best = None;

@@ -1,14 +1,14 @@
 //! Simulated annealing over the lines' locations, run after run from the same start.
 
-use super::fines::Fines;
-use super::layout::{Groups, Layout, Shift};
+use super::indexed::IndexedScatteredStore;
+use super::line_assignment::{Groups, LineAssignment, Shift};
+use super::overflow_penalties::OverflowPenalties;
 use super::proposals::Proposer;
-use super::store::Store;
 use crate::Effort;
 use crate::annealing::{Annealing, Dice, Pace, Round, side_by_side, temperature};
 use crate::solution::PROOF_TOLERANCE;
 
-/// Between two looks at the time, the temperature and the fines.
+/// Between two looks at the time, the temperature and the penalties.
 const STEPS_PER_ROUND: u64 = 1000;
 /// Where room is tight, several runs of this length do better than one long one.
 const RUN_STEPS_PER_LINE: u64 = 60_000;
@@ -28,7 +28,7 @@ pub struct Found {
 }
 
 pub struct Search<'a> {
-    pub store: &'a Store<'a>,
+    pub store: &'a IndexedScatteredStore<'a>,
     pub effort: &'a Effort<'a>,
     pub groups: &'a Groups,
     pub proposer: Proposer<'a>,
@@ -44,7 +44,7 @@ impl Search<'_> {
         let found = side_by_side(self.effort.seed, stage, |_, dice| {
             let (mut best, mut steps_left) = (None, steps);
             let usual_steps = RUN_STEPS_PER_LINE * self.store.lines.len() as u64;
-            record(&Layout::new(self.store, self.groups, self.start.to_vec()), &mut best);
+            record(&LineAssignment::new(self.store, self.groups, self.start.to_vec()), &mut best);
             while steps_left > 0 && !self.effort.is_past(ends) && !self.is_unbeatable(&best) {
                 let run_steps = if steps_left / 2 < usual_steps { steps_left } else { usual_steps };
                 self.anneal(Pace::new(self.effort, run_steps, ends), dice, &mut best);
@@ -62,10 +62,10 @@ impl Search<'_> {
     fn anneal(&self, pace: Pace, dice: &mut Dice, best: &mut Option<Found>) {
         let mut run = Run {
             search: self,
-            layout: Layout::new(self.store, self.groups, self.start.to_vec()),
+            layout: LineAssignment::new(self.store, self.groups, self.start.to_vec()),
             best,
             temperatures_m: self.temperatures_m(dice),
-            fines: Fines::new(self.store),
+            penalties: OverflowPenalties::new(self.store),
             crowded: Vec::new(),
             shifts: Vec::new(),
             steps: pace.steps,
@@ -88,10 +88,10 @@ impl Search<'_> {
 
 struct Run<'a> {
     search: &'a Search<'a>,
-    layout: Layout<'a>,
+    layout: LineAssignment<'a>,
     best: &'a mut Option<Found>,
     temperatures_m: (f64, f64),
-    fines: Fines,
+    penalties: OverflowPenalties,
     /// While the run is closing, the lines in overfull locations.
     crowded: Vec<usize>,
     shifts: Vec<Shift>,
@@ -106,9 +106,9 @@ impl Annealing for Run<'_> {
         self.crowded.clear();
         if progress >= CLOSING && self.layout.overflow > 0 {
             self.crowded = self.layout.crowded_lines();
-            self.fines.crack_down(&self.layout.overflow_of_sku);
+            self.penalties.raise_where_overflowing(&self.layout.overflow_of_sku);
         }
-        self.fines.adapt(&self.layout.overflow_of_sku, temperature, progress);
+        self.penalties.adapt(&self.layout.overflow_of_sku, temperature, progress);
         let steps = STEPS_PER_ROUND.min(self.steps - steps_done);
         (!self.search.is_unbeatable(self.best)).then_some(Round { temperature, steps })
     }
@@ -121,7 +121,7 @@ impl Annealing for Run<'_> {
             if self.step.is_multiple_of(4) && !crowded.is_empty() { dice.pick(crowded) } else { dice.below(lines) };
         self.step += 1;
         let is_made = self.search.proposer.propose(layout, line, dice, shifts)
-            && layout.attempt(shifts, &self.fines.per_unit_m, dice.tolerated_loss(temperature_m));
+            && layout.attempt(shifts, &self.penalties.per_unit_m, dice.tolerated_loss(temperature_m));
         // Copying a large layout at every gain would cost more than finding the gains.
         if is_made && (lines as u64 <= STEPS_PER_ROUND || !crowded.is_empty() && layout.overflow == 0) {
             record(layout, self.best);
@@ -130,7 +130,7 @@ impl Annealing for Run<'_> {
 }
 
 #[inline]
-fn record(layout: &Layout, best: &mut Option<Found>) {
+fn record(layout: &LineAssignment, best: &mut Option<Found>) {
     if layout.overflow == 0 && best.as_ref().is_none_or(|best| layout.distance_m < best.distance_m) {
         *best = Some(Found { location_of: layout.location_of.clone(), distance_m: layout.distance_m });
     }

@@ -2,18 +2,18 @@
 
 use super::check::check;
 use super::exact::{self, Exact};
-use super::layout::Groups;
+use super::indexed::IndexedScatteredStore;
+use super::line_assignment::Groups;
 use super::proposals::Proposer;
 use super::search::Search;
-use super::store::Store;
 use super::{Policy, Problem, Solution, baseline, bound, obstacles, packing, reslot};
-use crate::findings::{Findings, Methods};
+use crate::findings::{Findings, SolveMethods};
 use crate::milp::Outcome;
-use crate::proving::{self, ExactReport, Sizes};
+use crate::proving::{self, ExactReport, ExactSizes};
 use crate::{Broken, Effort};
 
 pub fn solve(problem: &Problem, effort: &Effort) -> Solution {
-    let store = &Store::new(problem);
+    let store = &IndexedScatteredStore::new(problem);
     if let Some(standing) = &problem.standing {
         return reslot::solve(store, standing, effort);
     }
@@ -41,16 +41,16 @@ pub fn solve(problem: &Problem, effort: &Effort) -> Solution {
 }
 
 struct Solver<'a> {
-    store: &'a Store<'a>,
+    store: &'a IndexedScatteredStore<'a>,
     effort: &'a Effort<'a>,
     bound_m: f64,
 }
 
-impl Methods for Solver<'_> {
+impl SolveMethods for Solver<'_> {
     /// Each line's location.
-    type Layout = Vec<usize>;
+    type Assignment = Vec<usize>;
 
-    const SIZES: Sizes = Sizes { small: 8000, largest: 3_000_000, measure: "terms" };
+    const SIZES: ExactSizes = ExactSizes { small: 8000, largest: 3_000_000, measure: "terms" };
     const SEARCH_BEFORE_CBC_ENDS: f64 = 0.3;
 
     fn checked_cost(&self, layout: &Vec<usize>) -> Result<f64, Broken> {

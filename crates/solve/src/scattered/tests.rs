@@ -5,7 +5,7 @@ use proptest::prelude::*;
 
 use super::check::check;
 use super::exact::Exact;
-use super::store::Store;
+use super::indexed::IndexedScatteredStore;
 use super::*;
 use crate::milp::{InProcess, Runner};
 use crate::testing::seeded;
@@ -52,7 +52,7 @@ fn tiny() -> impl Strategy<Value = Problem> {
 }
 
 /// Every layout that the checker passes, with its distance.
-fn all_layouts(store: &Store) -> Vec<(Vec<usize>, f64)> {
+fn all_layouts(store: &IndexedScatteredStore) -> Vec<(Vec<usize>, f64)> {
     let mut layouts = vec![Vec::new()];
     for line in &store.lines {
         let longer = |layout: Vec<usize>| {
@@ -67,7 +67,7 @@ fn all_layouts(store: &Store) -> Vec<(Vec<usize>, f64)> {
 }
 
 fn optimum_m(problem: &Problem) -> Option<f64> {
-    all_layouts(&Store::new(problem)).into_iter().map(|layout| layout.1).reduce(f64::min)
+    all_layouts(&IndexedScatteredStore::new(problem)).into_iter().map(|layout| layout.1).reduce(f64::min)
 }
 
 proptest! {
@@ -78,7 +78,7 @@ proptest! {
         let (solution, optimum_m) = (solve(&problem, &Effort::UNHURRIED), optimum_m(&problem));
         prop_assert_eq!(solution.objective, optimum_m);
         if let Some(optimum_m) = optimum_m {
-            prop_assert!(bound::least_distance_m(&Store::new(&problem)) <= optimum_m);
+            prop_assert!(bound::least_distance_m(&IndexedScatteredStore::new(&problem)) <= optimum_m);
             prop_assert_eq!(check(&problem, &solution.placements), Ok(optimum_m));
         }
     }
@@ -92,7 +92,7 @@ proptest! {
 
     #[test]
     fn no_inequality_removes_a_layout_that_keeps_the_rules(problem in tiny()) {
-        let store = Store::new(&problem);
+        let store = IndexedScatteredStore::new(&problem);
         let mut exact = Exact::new(&store, Variant::Iv);
         for (layout, _) in all_layouts(&store) {
             exact.start_from(&layout);
@@ -106,7 +106,7 @@ proptest! {
 
     #[test]
     fn each_variant_reaches_the_optimum_with_no_warm_start(problem in tiny()) {
-        let (store, optimum_m) = (Store::new(&problem), optimum_m(&problem));
+        let (store, optimum_m) = (IndexedScatteredStore::new(&problem), optimum_m(&problem));
         for variant in VARIANTS {
             let exact = Exact::new(&store, variant);
             let outcome = InProcess.run(&exact.programme, 1.0, &|| false).unwrap();

@@ -41,7 +41,7 @@ pub struct Schedule<L> {
 }
 
 /// The best way found through the periods up to some end.
-struct Stage<L> {
+struct BestSoFar<L> {
     /// The paper's `F`.
     cost: f64,
     /// The paper's `A*`.
@@ -54,7 +54,7 @@ struct Stage<L> {
 }
 
 pub fn best_schedule<H: Horizon>(horizon: &H, initial: H::Layout) -> Schedule<H::Layout> {
-    let mut stages = vec![Stage { cost: 0.0, layout: initial, start: 0, reslots: false, cost_if_kept: 0.0 }];
+    let mut stages = vec![BestSoFar { cost: 0.0, layout: initial, start: 0, reslots: false, cost_if_kept: 0.0 }];
     for end in 1..=horizon.periods() {
         // Ties go to keeping, and then to the latest re-slot, which knows most when its day comes.
         let (mut cost, mut start, mut fresh) = (f64::INFINITY, 0, None);
@@ -74,7 +74,7 @@ pub fn best_schedule<H: Horizon>(horizon: &H, initial: H::Layout) -> Schedule<H:
         }
         let reslots = fresh.is_some();
         let layout = fresh.unwrap_or_else(|| stages[start].layout.clone());
-        stages.push(Stage { cost, layout, start, reslots, cost_if_kept: cost });
+        stages.push(BestSoFar { cost, layout, start, reslots, cost_if_kept: cost });
     }
     backtrack(&stages)
 }
@@ -84,7 +84,7 @@ fn is_cheaper(cost: f64, than: f64) -> bool {
     cost + 1e-12 * cost.abs() < than
 }
 
-fn backtrack<L: Clone>(stages: &[Stage<L>]) -> Schedule<L> {
+fn backtrack<L: Clone>(stages: &[BestSoFar<L>]) -> Schedule<L> {
     let (mut end, mut reslots) = (stages.len() - 1, Vec::new());
     let cost = stages[end].cost;
     while end > 0 {

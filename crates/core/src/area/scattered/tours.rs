@@ -1,6 +1,6 @@
 //! What a picker really walks: from the depot, past one location of each SKU, and back.
 
-use reslot_solve::scattered::store::Spot;
+use reslot_solve::scattered::indexed::Spot;
 
 use crate::area::PlaceIndex;
 use crate::area::lots::Storage;

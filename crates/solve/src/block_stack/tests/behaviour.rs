@@ -4,9 +4,9 @@ use serde_json::{Value, json};
 
 use super::{WITH_CBC, solve_cold};
 use crate::block_stack::check::check;
+use crate::block_stack::indexed::IndexedBlockStore;
 use crate::block_stack::problem::{Formulation, Problem};
 use crate::block_stack::report::Placement;
-use crate::block_stack::store::Store;
 use crate::block_stack::{solve, two_phase};
 use crate::{Effort, Status};
 
@@ -134,6 +134,6 @@ fn a_list_that_fits_whole_rows_exactly_wastes_nothing() {
 
 #[test]
 fn the_first_phase_groups_skus_by_size_into_about_equal_numbers_of_items() {
-    let store = Store::new(&read(&store(&[], &[5, 20, 5, 10, 20, 10, 5, 20, 5])));
+    let store = IndexedBlockStore::new(&read(&store(&[], &[5, 20, 5, 10, 20, 10, 5, 20, 5])));
     assert_eq!(two_phase::groups(&store), [vec![1], vec![4], vec![7], vec![3, 5], vec![0, 2, 6, 8]]);
 }

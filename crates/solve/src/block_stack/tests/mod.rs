@@ -8,12 +8,12 @@ use proptest::prelude::*;
 use self::tiny::{brute_force, tiny_problem};
 use super::bound::{NO_PLAN, bound};
 use super::check::check;
-use super::exact::{Exact, mirrored};
-use super::layout::Layout;
+use super::exact::{Exact, flip_objective};
+use super::indexed::IndexedBlockStore;
 use super::obstacles::obstacle;
 use super::problem::{Capacity, Formulation, Problem};
 use super::solve;
-use super::store::Store;
+use super::stack_sequences::StackSequences;
 use super::two_phase::first_phase;
 use crate::milp::{InProcess, Outcome, Runner};
 use crate::testing::seeded;
@@ -23,8 +23,8 @@ const WITH_CBC: Effort = Effort { milp: Some(&InProcess), ..Effort::UNHURRIED };
 
 /// The checked objective of CBC's plan, with no warm start.
 fn solve_cold(problem: &Problem, formulation: Formulation) -> (Option<f64>, Outcome) {
-    let store = Store::new(problem);
-    let base = Layout::new(&store);
+    let store = IndexedBlockStore::new(problem);
+    let base = StackSequences::new(&store);
     let exact = Exact::new(&store, &base, &store.largest_first(), formulation);
     let outcome = InProcess.run(&exact.programme, 1.0, &|| false).unwrap();
     let checked = exact.layout(&outcome).map(|layout| check(problem, &layout.placements(problem, &store)).unwrap());
@@ -57,7 +57,7 @@ proptest! {
 
     #[test]
     fn neither_the_bound_nor_an_obstacle_rules_out_the_optimum(problem in tiny_problem()) {
-        let store = Store::new(&problem);
+        let store = IndexedBlockStore::new(&problem);
         if let Some(optimum) = brute_force(&problem).objective() {
             prop_assert_eq!(obstacle(&problem, &store), None);
             let bound = bound(&store, None, 20_000, 1.0, &Effort::UNHURRIED);
@@ -68,14 +68,14 @@ proptest! {
     #[test]
     fn the_bound_holds_when_items_are_counted_in_coarse_units(problem in tiny_problem()) {
         let problem = multiplied(problem, 701);
-        let bound = bound(&Store::new(&problem), None, 2000, 1.0, &Effort::UNHURRIED);
+        let bound = bound(&IndexedBlockStore::new(&problem), None, 2000, 1.0, &Effort::UNHURRIED);
         prop_assert!(brute_force(&problem).objective().is_none_or(|optimum| bound >= optimum - 1e-9));
     }
 
     #[test]
     fn a_layout_is_a_valid_warm_start(problem in tiny_problem()) {
-        let store = Store::new(&problem);
-        let (base, layout) = (Layout::new(&store), super::start::first_layout(&store));
+        let store = IndexedBlockStore::new(&problem);
+        let (base, layout) = (StackSequences::new(&store), super::start::first_layout(&store));
         let mut exact = Exact::new(&store, &base, &store.largest_first(), Formulation::Basic);
         if layout.items_left == 0 {
             exact.start_from(&layout);
@@ -92,7 +92,7 @@ proptest! {
         let (optimum, (objective, outcome)) = (brute_force(&problem).objective(), solve_cold(&problem, Formulation::Basic));
         prop_assert_eq!(objective, optimum);
         match optimum {
-            Some(optimum) => prop_assert!((mirrored(&Store::new(&problem), outcome.least_cost.unwrap()) - optimum).abs() < 1e-5),
+            Some(optimum) => prop_assert!((flip_objective(&IndexedBlockStore::new(&problem), outcome.least_cost.unwrap()) - optimum).abs() < 1e-5),
             None => prop_assert!(outcome.is_infeasible),
         }
     }
@@ -118,7 +118,7 @@ proptest! {
 
     #[test]
     fn the_second_phase_takes_the_first_phases_plan_to_the_optimum(problem in tiny_problem()) {
-        let (problem, store) = (Problem { two_phase: true, ..problem.clone() }, Store::new(&problem));
+        let (problem, store) = (Problem { two_phase: true, ..problem.clone() }, IndexedBlockStore::new(&problem));
         if let Ok(first) = first_phase(&store, Formulation::Basic, &WITH_CBC) {
             prop_assert_eq!(check(&problem, &first.placements(&problem, &store)).unwrap().left_over, []);
             let solution = solve(&problem, &Effort { exact: true, steps: Some(0), ..WITH_CBC });

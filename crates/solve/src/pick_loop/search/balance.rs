@@ -6,7 +6,7 @@
 //! a finite stiffness reaches it.
 
 use super::exchange::Exchange;
-use super::layout::{Band, Layout};
+use super::shelf_assignment::{Band, ShelfAssignment};
 use crate::pick_loop::model::{Model, Spans, add};
 
 /// Stiffness has a ceiling, so that the hard rules win where they conflict with balance.
@@ -53,7 +53,7 @@ impl BalanceCost {
     }
 
     /// `has_succeeded` says whether this run has yet improved on its start with a balanced layout.
-    pub fn adjust(&mut self, layout: &Layout, temperature: f64, progress: f64, has_succeeded: bool) {
+    pub fn adjust(&mut self, layout: &ShelfAssignment, temperature: f64, progress: f64, has_succeeded: bool) {
         let model = layout.model;
         let leniency = (1.0 - progress / STRICT_FROM).max(0.0);
         let tolerance = TOLERANCE * leniency * leniency;
@@ -74,7 +74,7 @@ impl BalanceCost {
         self.reprice(layout, 0..model.stations);
     }
 
-    fn retune(&mut self, span: usize, layout: &Layout, temperature: f64) {
+    fn retune(&mut self, span: usize, layout: &ShelfAssignment, temperature: f64) {
         let (model, typical) = (layout.model, self.typical[span]);
         let per_square_pick = self.stiffness[span] * temperature / (typical * typical);
         // A shift pulls in proportion to the stiffness, and its pull must outlast a change in that.
@@ -90,7 +90,7 @@ impl BalanceCost {
     }
 
     /// Catches up with an exchange that was applied.
-    pub fn follow(&mut self, exchange: &Exchange, layout: &Layout) {
+    pub fn follow(&mut self, exchange: &Exchange, layout: &ShelfAssignment) {
         match exchange.stations(layout.model) {
             [from, to, aside] if from == to && to == aside => {}
             stations if stations.contains(&layout.model.stations) => self.reprice(layout, 0..layout.model.stations),
@@ -98,7 +98,7 @@ impl BalanceCost {
         }
     }
 
-    fn reprice(&mut self, layout: &Layout, stations: impl Iterator<Item = usize>) {
+    fn reprice(&mut self, layout: &ShelfAssignment, stations: impl Iterator<Item = usize>) {
         let band = self.band(&layout.total, layout.model);
         for station in stations {
             self.of_station[station] = self.of_load(station, &layout.loads[station], &band);
@@ -118,7 +118,7 @@ impl BalanceCost {
         }
     }
 
-    pub fn saved_by(&self, exchange: &Exchange, layout: &Layout) -> f64 {
+    pub fn saved_by(&self, exchange: &Exchange, layout: &ShelfAssignment) -> f64 {
         let model = layout.model;
         let [from, to, aside] = exchange.stations(model);
         if from == to && to == aside {

@@ -1,7 +1,7 @@
 //! The search's one kind of step, which covers moves, swaps, two-for-one swaps and short chains.
 
-use super::layout::{Layout, positive};
 use super::penalties::Penalties;
+use super::shelf_assignment::{ShelfAssignment, positive};
 use crate::pick_loop::model::Model;
 
 /// `item` goes from `from` to `to`, and up to two items make way for it by going to `aside`.
@@ -35,14 +35,14 @@ impl Exchange {
         [self.from, self.to, aside].map(|place| model.places[place].station)
     }
 
-    pub fn apply(&self, layout: &mut Layout) {
+    pub fn apply(&self, layout: &mut ShelfAssignment) {
         self.displaced().iter().for_each(|&other| layout.relocate(other as usize, self.aside));
         layout.relocate(self.item, self.to);
     }
 
     /// The rise in net value less the rise in penalties, leaving balance aside.
     #[inline]
-    pub fn gain(&self, layout: &Layout, penalties: &Penalties) -> f64 {
+    pub fn gain(&self, layout: &ShelfAssignment, penalties: &Penalties) -> f64 {
         let model = layout.model;
         let (mut gain, mut moves, mut left_out, mut missing) = (0.0, 0, 0, 0);
         let mut relocate = |index: usize, from: usize, to: usize| {

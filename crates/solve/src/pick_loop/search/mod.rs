@@ -6,19 +6,19 @@
 mod awkward;
 mod balance;
 mod exchange;
-mod layout;
 mod penalties;
 mod proposals;
 mod record;
+mod shelf_assignment;
 mod start;
 mod tidy;
 
 use self::balance::BalanceCost;
-use self::layout::Layout;
 use self::penalties::Penalties;
 use self::proposals::Proposals;
 pub use self::record::Found;
 use self::record::Record;
+use self::shelf_assignment::ShelfAssignment;
 use super::dual::Dual;
 use crate::annealing::{Annealing, Dice, Pace, Round, temperature};
 
@@ -36,7 +36,7 @@ const COLD: (f64, f64) = (0.001, 0.005);
 pub fn anneal(guide: &Dual, barred: usize, pace: Pace, dice: &mut Dice) -> Option<Found> {
     let (relaxation, prices) = (&guide.relaxation, guide.prices());
     let narrowed = (barred > 0).then(|| awkward::barring(relaxation.model, barred));
-    let mut layout = Layout::empty(narrowed.as_ref().unwrap_or(relaxation.model), &relaxation.borders);
+    let mut layout = ShelfAssignment::empty(narrowed.as_ref().unwrap_or(relaxation.model), &relaxation.borders);
     let mut record = Record::new(&layout);
     start::keep_current(&mut layout);
     record.consider(&mut layout);
@@ -62,7 +62,7 @@ pub fn anneal(guide: &Dual, barred: usize, pace: Pace, dice: &mut Dice) -> Optio
 }
 
 struct Run<'a> {
-    layout: Layout<'a>,
+    layout: ShelfAssignment<'a>,
     record: Record,
     proposals: Proposals<'a>,
     penalties: Penalties,
@@ -101,7 +101,7 @@ impl Annealing for Run<'_> {
 }
 
 /// From where a typical SKU's space is a small matter, to where a millimetre of it is not.
-fn temperatures(guide: &Dual, start: &Layout, dice: &mut Dice) -> (f64, f64) {
+fn temperatures(guide: &Dual, start: &ShelfAssignment, dice: &mut Dice) -> (f64, f64) {
     let model = start.model;
     let prices = guide.prices();
     let placed = (model.items.len() - start.left_out).max(1) as f64;

@@ -3,7 +3,7 @@
 //! Each limit has its own penalty, which rises while the limit is overstepped by more than a
 //! tolerance and falls otherwise. The tolerance shrinks to nothing, and then penalties only rise.
 
-use super::layout::Layout;
+use super::shelf_assignment::ShelfAssignment;
 use crate::pick_loop::model::Item;
 use crate::pick_loop::relaxation::{Prices, Relaxation};
 
@@ -68,7 +68,7 @@ pub struct Penalties {
 }
 
 impl Penalties {
-    pub fn new(layout: &Layout, relaxation: &Relaxation, prices: &Prices) -> Self {
+    pub fn new(layout: &ShelfAssignment, relaxation: &Relaxation, prices: &Prices) -> Self {
         let (model, pools) = (layout.model, &relaxation.pools);
         let count = model.items.len() as f64;
         let mean = |of: fn(&Item) -> f64| model.items.iter().map(of).sum::<f64>() / count;
@@ -87,7 +87,7 @@ impl Penalties {
         }
     }
 
-    pub fn adjust(&mut self, layout: &Layout, temperature: f64, progress: f64) {
+    pub fn adjust(&mut self, layout: &ShelfAssignment, temperature: f64, progress: f64) {
         let leniency = (1.0 - progress / STRICT_FROM).max(0.0);
         let least_growth = libm::pow(HARDENING, (2.0 * progress / STRICT_FROM - 1.0).max(0.0));
         let phase = Phase { temperature, leniency, least_growth };

@@ -6,8 +6,8 @@
 use std::hint::select_unpredictable;
 
 use super::exchange::Exchange;
-use super::layout::Layout;
 use super::penalties::Penalties;
+use super::shelf_assignment::ShelfAssignment;
 use crate::annealing::Dice;
 use crate::pick_loop::pools::Pools;
 use crate::pick_loop::relaxation::{Prices, Relaxation};
@@ -74,7 +74,7 @@ impl<'a> Proposals<'a> {
     }
 
     #[inline]
-    pub fn draw(&self, layout: &Layout, penalties: &Penalties, dice: &mut Dice) -> Option<Exchange> {
+    pub fn draw(&self, layout: &ShelfAssignment, penalties: &Penalties, dice: &mut Dice) -> Option<Exchange> {
         let model = layout.model;
         let (item, to) = self.item_and_target(layout, dice);
         let from = layout.place_of[item] as usize;
@@ -110,7 +110,7 @@ impl<'a> Proposals<'a> {
     }
 
     #[inline]
-    fn item_and_target(&self, layout: &Layout, dice: &mut Dice) -> (usize, usize) {
+    fn item_and_target(&self, layout: &ShelfAssignment, dice: &mut Dice) -> (usize, usize) {
         let model = layout.model;
         let roll = dice.below(100);
         if roll < MOVED_ITEM && self.per_move > 0.0 && !layout.moved.is_empty() {
@@ -138,7 +138,7 @@ impl<'a> Proposals<'a> {
     fn best_to_displace(
         &self,
         exchange: &Exchange,
-        layout: &Layout,
+        layout: &ShelfAssignment,
         penalties: &Penalties,
         dice: &mut Dice,
     ) -> Option<u32> {

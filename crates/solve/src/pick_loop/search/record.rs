@@ -1,6 +1,6 @@
 //! The best layout so far.
 
-use super::layout::Layout;
+use super::shelf_assignment::ShelfAssignment;
 
 /// A layout that keeps every hard rule.
 #[derive(Debug, Clone)]
@@ -27,7 +27,7 @@ impl Found {
 pub struct Record(Found);
 
 impl Record {
-    pub fn new(empty: &Layout) -> Self {
+    pub fn new(empty: &ShelfAssignment) -> Self {
         let imbalance = if empty.keeps_hard_rules() { empty.imbalance() } else { f64::INFINITY };
         Self(Found { place_of: empty.place_of.clone(), imbalance, net_value: empty.net_value() })
     }
@@ -37,7 +37,7 @@ impl Record {
     }
 
     #[inline]
-    pub fn consider(&mut self, layout: &mut Layout) {
+    pub fn consider(&mut self, layout: &mut ShelfAssignment) {
         if !layout.keeps_hard_rules() || layout.net_value() <= self.to_beat() {
             return;
         }

@@ -1,13 +1,13 @@
 //! The layout from which a run starts.
 
-use super::layout::Layout;
+use super::shelf_assignment::ShelfAssignment;
 use crate::pick_loop::relaxation::{Prices, Relaxation};
 
 /// The share of a SKU's efficiency that is given up to avoid a station with twice the mean load.
 const AVERSION_TO_BUSY_STATIONS: f64 = 0.3;
 
 /// Puts every item at home that may stay there, then takes as few as possible off overfull shelves.
-pub fn keep_current(layout: &mut Layout) {
+pub fn keep_current(layout: &mut ShelfAssignment) {
     let model = layout.model;
     for (index, item) in model.items.iter().enumerate() {
         if layout.allows(item, item.home as usize) {
@@ -31,7 +31,7 @@ pub fn keep_current(layout: &mut Layout) {
 }
 
 /// Gives the items outside their best offer that has room, busiest first, while moves are left.
-pub fn fill(layout: &mut Layout, relaxation: &Relaxation, prices: &Prices) {
+pub fn fill(layout: &mut ShelfAssignment, relaxation: &Relaxation, prices: &Prices) {
     let (model, offers) = (layout.model, relaxation.offers(prices));
     let mut waiting: Vec<usize> =
         (0..model.items.len()).filter(|&at| layout.place_of[at] as usize == model.outside).collect();

@@ -1,13 +1,13 @@
 //! Takes back the moves that buy nothing.
 
 use super::Found;
-use super::layout::Layout;
+use super::shelf_assignment::ShelfAssignment;
 use crate::pick_loop::relaxation::Relaxation;
 
 /// Sends home each SKU, alone or with one that stands in its way, whenever nothing gets worse.
 pub fn undo_idle_moves(found: Found, relaxation: &Relaxation) -> Found {
     let model = relaxation.model;
-    let mut layout = Layout::empty(model, &relaxation.borders);
+    let mut layout = ShelfAssignment::empty(model, &relaxation.borders);
     for (index, &place) in found.place_of.iter().enumerate() {
         layout.relocate(index, place as usize);
     }
@@ -33,7 +33,7 @@ pub fn undo_idle_moves(found: Found, relaxation: &Relaxation) -> Found {
 }
 
 /// Keeps the relocations if they break no rule and lose nothing.
-fn try_out(layout: &mut Layout, relocations: &[(usize, usize)]) -> bool {
+fn try_out(layout: &mut ShelfAssignment, relocations: &[(usize, usize)]) -> bool {
     if !relocations.iter().all(|&(index, place)| layout.allows(&layout.model.items[index], place)) {
         return false;
     }

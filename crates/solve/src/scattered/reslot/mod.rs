@@ -1,25 +1,25 @@
-//! Re-slots the stock that stands: lots trade places or are halved, at a price for each move.
+//! Re-slots the stock that stands: holdings trade places or are halved, at a price for each move.
 
-mod shuffle;
+mod holding_assignment;
 #[cfg(test)]
 mod tests;
 
 use std::collections::BTreeSet;
 
-use self::shuffle::Shuffle;
+use self::holding_assignment::HoldingAssignment;
 use super::check::check;
+use super::indexed::IndexedScatteredStore;
 use super::proposals::Proposer;
-use super::store::Store;
 use super::{Problem, Solution, Standing, bound};
 use crate::Effort;
 use crate::annealing::{Annealing, Dice, Pace, Round, side_by_side, temperature};
 use crate::findings::SEARCH_ENDS;
 use crate::proving::ExactReport;
 
-const STEPS_PER_LOT: u64 = 1000;
+const STEPS_PER_HOLDING: u64 = 1000;
 const MOST_STEPS: u64 = 3_000_000;
 const STEPS_PER_ROUND: u64 = 200;
-/// As shares of what the lines of an average lot cost at the start.
+/// As shares of what the lines of an average holding cost at the start.
 const HOT: f64 = 0.05;
 const COLD: f64 = 0.002;
 /// From here on, only gains are accepted.
@@ -27,24 +27,27 @@ const CLOSING: f64 = 0.85;
 
 /// The effort of a review.
 pub fn default_steps(problem: &Problem) -> u64 {
-    MOST_STEPS.min(STEPS_PER_LOT * problem.standing.as_ref().map_or(0, |standing| standing.lots.len()) as u64)
+    MOST_STEPS.min(STEPS_PER_HOLDING * problem.standing.as_ref().map_or(0, |standing| standing.lots.len()) as u64)
 }
 
-pub fn solve(store: &Store, standing: &Standing, effort: &Effort) -> Solution {
+pub fn solve(store: &IndexedScatteredStore, standing: &Standing, effort: &Effort) -> Solution {
     let problem = store.problem;
-    let stocked: BTreeSet<&String> = standing.lots.iter().map(|lot| &lot.sku).collect();
+    let stocked: BTreeSet<&String> = standing.lots.iter().map(|holding| &holding.sku).collect();
     for order in &problem.orders {
         if let Some(line) = order.lines.iter().find(|line| !stocked.contains(&line.sku)) {
             return Solution::infeasible(format!("order {:?} needs SKU {:?}, which has no lot", order.id, line.sku));
         }
     }
-    let (start, proposer) = (Shuffle::new(store, standing), Proposer::new(store, None));
+    let (start, proposer) = (HoldingAssignment::new(store, standing), Proposer::new(store, None));
     let pace = Pace::new(effort, effort.steps.unwrap_or(u64::MAX), SEARCH_ENDS);
     let found = side_by_side(effort.seed, 0, |_, dice| {
-        let mut run =
-            Run { shuffle: start.clone(), proposer: &proposer, scale_m: start.cost_m / start.movable_lots() as f64 };
+        let mut run = Run {
+            assignment: start.clone(),
+            proposer: &proposer,
+            scale_m: start.cost_m / start.movable_holdings() as f64,
+        };
         run.run(pace, dice);
-        run.shuffle
+        run.assignment
     });
     let best = found.iter().fold(&start, |best, other| if other.cost_m < best.cost_m { other } else { best });
     let placements = best.placements();
@@ -60,9 +63,9 @@ pub fn solve(store: &Store, standing: &Standing, effort: &Effort) -> Solution {
 }
 
 struct Run<'a> {
-    shuffle: Shuffle<'a>,
+    assignment: HoldingAssignment<'a>,
     proposer: &'a Proposer<'a>,
-    /// What the lines of an average lot cost at the start.
+    /// What the lines of an average holding cost at the start.
     scale_m: f64,
 }
 
@@ -74,6 +77,6 @@ impl Annealing for Run<'_> {
 
     fn step(&mut self, temperature_m: f64, dice: &mut Dice) {
         let tolerated_m = dice.tolerated_loss(temperature_m);
-        self.shuffle.step(self.proposer, tolerated_m, dice);
+        self.assignment.step(self.proposer, tolerated_m, dice);
     }
 }

@@ -9,7 +9,7 @@ use crate::scattered::*;
 use crate::testing::seeded;
 use crate::{Effort, Status};
 
-/// Lots of one unit cannot be halved.
+/// Holdings of one unit cannot be halved.
 fn store(spots: Vec<(i64, u8)>, baskets: Vec<Vec<usize>>, quantity: i64, move_cost_m: f64) -> Problem {
     let location = |(at, (aisle, depth_m))| Location {
         id: format!("L{at}"),
@@ -20,8 +20,8 @@ fn store(spots: Vec<(i64, u8)>, baskets: Vec<Vec<usize>>, quantity: i64, move_co
     let line = |sku| Line { sku: format!("S{sku}"), quantity: 1 };
     let order =
         |(at, skus): (usize, Vec<usize>)| Order { id: format!("O{at}"), lines: skus.into_iter().map(line).collect() };
-    let lots =
-        (0..4).map(|at| Lot { sku: format!("S{}", at % 3), location: format!("L{at}"), quantity, pinned: false });
+    let holdings =
+        (0..4).map(|at| Holding { sku: format!("S{}", at % 3), location: format!("L{at}"), quantity, pinned: false });
     Problem {
         aisle_spacing_m: 2.0,
         aisle_length_m: 20.0,
@@ -31,7 +31,7 @@ fn store(spots: Vec<(i64, u8)>, baskets: Vec<Vec<usize>>, quantity: i64, move_co
         locations: spots.into_iter().enumerate().map(location).collect(),
         skus: (0..3).map(|sku| Sku { id: format!("S{sku}") }).collect(),
         orders: baskets.into_iter().enumerate().map(order).collect(),
-        standing: Some(Standing { lots: lots.collect(), move_cost_m, max_moves: None, depot_aisle: Some(0) }),
+        standing: Some(Standing { lots: holdings.collect(), move_cost_m, max_moves: None, depot_aisle: Some(0) }),
     }
 }
 
@@ -41,24 +41,24 @@ fn tiny(quantity: i64, locations: usize) -> impl Strategy<Value = Problem> {
         .prop_map(move |(spots, baskets, cost_m)| store(spots, baskets, quantity, cost_m.into()))
 }
 
-/// Every way to place the four lots in five locations, and to serve each order from either lot of S0.
+/// Every way to place the four holdings in five locations, and to serve each order from either holding of S0.
 fn best_m(problem: &Problem) -> f64 {
-    let lots = &problem.standing.as_ref().unwrap().lots;
+    let holdings = &problem.standing.as_ref().unwrap().lots;
     let costs_m = (0..625_usize << problem.orders.len()).filter_map(|code| {
-        let placement = |(at, lot): (usize, &Lot)| {
+        let placement = |(at, holding): (usize, &Holding)| {
             let serves = |(number, order): &(usize, &Order)| {
-                order.lines.iter().any(|line| line.sku == lot.sku)
+                order.lines.iter().any(|line| line.sku == holding.sku)
                     && (at % 3 != 0 || (code / 625) >> number & 1 == at / 3)
             };
             Placement {
-                sku: lot.sku.clone(),
+                sku: holding.sku.clone(),
                 location: format!("L{}", code % 625 / 5_usize.pow(at as u32) % 5),
                 orders: problem.orders.iter().enumerate().filter(serves).map(|(_, order)| order.id.clone()).collect(),
-                from: Some(lot.location.clone()),
-                quantity: Some(lot.quantity),
+                from: Some(holding.location.clone()),
+                quantity: Some(holding.quantity),
             }
         };
-        check(problem, &lots.iter().enumerate().map(placement).collect::<Vec<_>>()).ok()
+        check(problem, &holdings.iter().enumerate().map(placement).collect::<Vec<_>>()).ok()
     });
     costs_m.fold(f64::INFINITY, f64::min)
 }
@@ -89,7 +89,7 @@ proptest! {
 }
 
 #[test]
-fn the_checker_notices_stock_that_is_lost_and_a_line_without_a_lot_is_named() {
+fn the_checker_notices_stock_that_is_lost_and_a_line_without_a_holding_is_named() {
     let mut problem = store((0..5).map(|at| (0, at)).collect(), vec![vec![0, 1]], 8, 1000.0);
     let mut placements = solve(&problem, &Effort::UNHURRIED).placements;
     placements[0].quantity = Some(7);

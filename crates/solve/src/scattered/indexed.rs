@@ -31,12 +31,12 @@ pub struct Line {
     pub quantity: i64,
 }
 
-enum Room {
+enum LocationCapacity {
     Same(i64),
     BySku(Vec<u32>),
 }
 
-pub struct Store<'a> {
+pub struct IndexedScatteredStore<'a> {
     pub problem: &'a Problem,
     pub spots: Vec<Spot>,
     /// Each aisle's locations.
@@ -46,12 +46,12 @@ pub struct Store<'a> {
     pub orders: Vec<Range<usize>>,
     /// Each SKU's lines, the largest first.
     pub lines_of_sku: Vec<Vec<usize>>,
-    rooms: Vec<Room>,
+    rooms: Vec<LocationCapacity>,
     /// Each location's place in the problem's list.
     listed_at: Vec<usize>,
 }
 
-impl<'a> Store<'a> {
+impl<'a> IndexedScatteredStore<'a> {
     pub fn new(problem: &'a Problem) -> Self {
         let skus: BTreeMap<_, _> = problem.skus.iter().enumerate().map(|(index, sku)| (&sku.id, index)).collect();
         let mut listed_at: Vec<_> = (0..problem.locations.len()).collect();
@@ -62,11 +62,11 @@ impl<'a> Store<'a> {
         let locations = listed_at.iter().map(|&at| &problem.locations[at]);
         let spots: Vec<_> = locations.clone().map(|l| Spot { aisle: l.aisle as f64, depth_m: l.depth_m }).collect();
         let room = |capacity: &Capacity| match capacity {
-            Capacity::Same(units) => Room::Same(*units),
+            Capacity::Same(units) => LocationCapacity::Same(*units),
             Capacity::BySku(by_sku) => {
                 let mut table = vec![0; skus.len()];
                 by_sku.iter().for_each(|(sku, &units)| table[skus[sku]] = units as u32);
-                Room::BySku(table)
+                LocationCapacity::BySku(table)
             }
         };
         let rooms = locations.map(|location| room(&location.capacity)).collect();
@@ -87,8 +87,8 @@ impl<'a> Store<'a> {
     #[inline]
     pub fn capacity(&self, location: usize, sku: usize) -> i64 {
         match &self.rooms[location] {
-            Room::Same(units) => *units,
-            Room::BySku(table) => table[sku].into(),
+            LocationCapacity::Same(units) => *units,
+            LocationCapacity::BySku(table) => table[sku].into(),
         }
     }
 

@@ -1,7 +1,7 @@
-//! The fine on each SKU's overflow. It finds its own level: one high fine for all would freeze the
+//! The penalty on each SKU's overflow. It finds its own level: one high penalty for all would freeze the
 //! layout, while only a few SKUs are short of room.
 
-use super::store::Store;
+use super::indexed::IndexedScatteredStore;
 use crate::annealing::temperature;
 
 /// In temperatures for a usual line's overflow: at the start, at the least and at the most.
@@ -14,15 +14,15 @@ const FIRST_SHARE: f64 = 0.1;
 /// By how much one round changes a severity.
 const RATE: f64 = 0.02;
 
-pub struct Fines {
+pub struct OverflowPenalties {
     /// For a unit of each SKU.
     pub per_unit_m: Vec<f64>,
     severities: Vec<f64>,
     usual_quantities: Vec<f64>,
 }
 
-impl Fines {
-    pub fn new(store: &Store) -> Self {
+impl OverflowPenalties {
+    pub fn new(store: &IndexedScatteredStore) -> Self {
         let skus = store.lines_of_sku.len();
         let usual_quantity = |sku| store.demand(sku).max(1) as f64 / store.lines_of_sku[sku].len().max(1) as f64;
         Self {
@@ -43,8 +43,8 @@ impl Fines {
     }
 
     /// For the end of a run, which must leave no overflow.
-    pub fn crack_down(&mut self, overflow_of_sku: &[i64]) {
-        let offenders = self.severities.iter_mut().zip(overflow_of_sku).filter(|(_, overflow)| **overflow > 0);
-        offenders.for_each(|(severity, _)| *severity *= 1.0 + 10.0 * RATE);
+    pub fn raise_where_overflowing(&mut self, overflow_of_sku: &[i64]) {
+        let overflowing = self.severities.iter_mut().zip(overflow_of_sku).filter(|(_, overflow)| **overflow > 0);
+        overflowing.for_each(|(severity, _)| *severity *= 1.0 + 10.0 * RATE);
     }
 }

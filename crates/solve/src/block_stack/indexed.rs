@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use super::problem::{Capacity, Problem};
 
-pub struct Store {
+pub struct IndexedBlockStore {
     pub stacks: Vec<Stack>,
-    pub skus: Vec<Arrival>,
+    pub skus: Vec<Delivery>,
     /// Chains of neighbours within one department. Every stack is in exactly one; where neighbours
     /// branch, form a ring or cross a border, some pairs are in none.
     pub rows: Vec<Vec<usize>>,
@@ -36,7 +36,7 @@ pub struct Neighbour {
     pub room: i64,
 }
 
-pub struct Arrival {
+pub struct Delivery {
     pub quantity: i64,
     pub part_filled: Option<usize>,
     /// Sorted.
@@ -72,7 +72,7 @@ impl Items {
     }
 }
 
-impl Store {
+impl IndexedBlockStore {
     /// The problem must have no faults.
     pub fn new(problem: &Problem) -> Self {
         let sku_numbers = numbered(problem.skus.iter().map(|sku| &sku.id));
@@ -85,7 +85,7 @@ impl Store {
             let known = sku.preferred_departments.iter().filter_map(|name| departments.get(name.as_str()));
             let mut preferred_departments: Vec<usize> = known.copied().collect();
             preferred_departments.sort_unstable();
-            skus.push(Arrival { quantity: sku.quantity, part_filled: None, preferred_departments });
+            skus.push(Delivery { quantity: sku.quantity, part_filled: None, preferred_departments });
         }
         let mut stacks = Vec::new();
         for location in &problem.locations {

@@ -1,9 +1,9 @@
-//! One site's way in: its gate, its inbox, the closing of its days, and its journal.
+//! One site's way in: its date check, its inbox, the closing of its days, and its journal.
 
 use jiff::Timestamp;
 
 use super::batch::{Batch, Fate, Mode, SiteBatch};
-use super::gate::{Arrival, Gate, is_far_ahead};
+use super::date_check::{Arrival, DateCheck, is_far_ahead};
 use super::inbox::{Inbox, Waiting};
 use super::journal::{Bookmark, enact};
 use crate::area::Answer;
@@ -16,26 +16,26 @@ use crate::tracked::{Parts, Tracked};
 const SET_ASIDE: &str = "set_aside";
 const INBOX: &str = "inbox";
 
-/// Whether a part of the stored state is the lane's, and not its site's.
+/// Whether a part of the stored state is the intake's, and not its site's.
 pub fn is_engine_part(name: &str) -> bool {
     [SET_ASIDE, INBOX, Bookmark::PART].contains(&name)
 }
 
-pub struct Lane {
+pub struct SiteIntake {
     pub site: Site,
-    gate: Tracked<Gate>,
+    date_check: Tracked<DateCheck>,
     inbox: Inbox,
     bookmark: Tracked<Bookmark>,
     mode: Mode,
     pending: SiteBatch,
 }
 
-impl Lane {
+impl SiteIntake {
     pub fn new(mode: Mode) -> Self {
         let pending = SiteBatch::default();
         Self {
             site: Site::default(),
-            gate: Tracked::default(),
+            date_check: Tracked::default(),
             inbox: Inbox::default(),
             bookmark: Tracked::default(),
             mode,
@@ -45,7 +45,7 @@ impl Lane {
 
     pub fn parts(&mut self) -> Parts<'_> {
         let mut parts = self.site.parts();
-        parts.push((SET_ASIDE, &mut self.gate));
+        parts.push((SET_ASIDE, &mut self.date_check));
         parts.push((INBOX, &mut self.inbox.events));
         parts.push((Bookmark::PART, &mut self.bookmark));
         parts
@@ -125,7 +125,8 @@ impl Lane {
     fn pass_gate(&mut self, arrival: Arrival, now: Option<Timestamp>, batch: &mut Batch) -> Vec<Arrival> {
         let event = &arrival.event;
         // Repeats get no vote: an old one would speak against a real gap, and a wrong one for itself.
-        if let Some(skipped) = self.site.reason_to_skip(event).or(self.gate.holds(event).then_some(Handled::Duplicate))
+        if let Some(skipped) =
+            self.site.reason_to_skip(event).or(self.date_check.holds(event).then_some(Handled::Duplicate))
         {
             self.account(event.payload.type_name(), arrival.record, skipped, batch);
             return Vec::new();
@@ -143,14 +144,14 @@ impl Lane {
         }
         // The wall clock bears out a first event.
         let clock = self.site.clock().or(now);
-        if self.gate.is_open_to(event, clock) {
+        if self.date_check.is_open_to(event, clock) {
             return vec![arrival];
         }
-        let ruling = self.gate.edit().offer(arrival, clock);
-        for arrival in ruling.refused {
+        let verdict = self.date_check.edit().offer(arrival, clock);
+        for arrival in verdict.refused {
             self.refuse_as_early(arrival, "the events before and after it", batch);
         }
-        ruling.passed
+        verdict.passed
     }
 
     fn refuse_as_early(&self, arrival: Arrival, witness: &str, batch: &mut Batch) {
@@ -230,7 +231,7 @@ impl Lane {
     }
 
     pub fn set_aside(&self) -> impl Iterator<Item = &Arrival> {
-        self.gate.held()
+        self.date_check.held()
     }
 
     pub fn take_batch(&mut self, site: &str) -> serde_json::Result<Option<SiteBatch>> {

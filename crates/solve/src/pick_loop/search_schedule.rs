@@ -23,7 +23,7 @@ const BOUND_EXTENSION_SHARE: f64 = 0.12;
 const TRIALS_SHARE: f64 = 0.3;
 const BOUND_EXTENSIONS: usize = 4;
 
-pub struct Campaign<'a> {
+pub struct SearchSchedule<'a> {
     model: &'a Model,
     effort: &'a Effort<'a>,
     pub best: Option<Found>,
@@ -44,7 +44,7 @@ pub fn bound_allowance(effort: &Effort, share: f64) -> impl FnMut(u64) -> bool {
     }
 }
 
-impl<'a> Campaign<'a> {
+impl<'a> SearchSchedule<'a> {
     pub fn new(model: &'a Model, effort: &'a Effort<'a>) -> Self {
         Self { model, effort, best: None, steps_done: 0, rounds: 0, barred: 0 }
     }

@@ -11,12 +11,12 @@ use crate::store::{ProfileRow, Snapshot, profile_rows};
 
 type Records = BTreeMap<(String, String), String>;
 
-pub struct Mirror {
+pub struct ExpectedState {
     records: Records,
     profiles: Vec<ProfileRow>,
 }
 
-impl Mirror {
+impl ExpectedState {
     pub fn new(start: Snapshot) -> Self {
         Self { records: site_records(start.records.into_iter()), profiles: start.profiles }
     }

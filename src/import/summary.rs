@@ -27,7 +27,7 @@ impl Skip {
 }
 
 #[derive(Default)]
-pub struct Account {
+pub struct ImportSummary {
     /// How the file is laid out.
     pub form: String,
     /// Each field, with the header of its column and a value from it.
@@ -42,7 +42,7 @@ pub struct Account {
     pub result: String,
 }
 
-impl Account {
+impl ImportSummary {
     pub fn note(&mut self, note: impl Into<String>) {
         self.notes.push(note.into());
     }
@@ -64,7 +64,7 @@ pub fn quoted(value: &str) -> String {
     format!("\"{}{}\"", printable(&value[..end]), if end < value.len() { "…" } else { "" })
 }
 
-impl fmt::Display for Account {
+impl fmt::Display for ImportSummary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{}, {}", self.form, counted(self.rows, "row"))?;
         let field_width = self.columns.iter().map(|column| column.0.len()).max().unwrap_or(0);

@@ -1,6 +1,6 @@
 //! The search's state: each line's location, with the distance and overflow kept up to date.
 
-use super::store::{Spot, Store};
+use super::indexed::{IndexedScatteredStore, Spot};
 
 /// A line, and where it is to go.
 pub type Shift = (usize, usize);
@@ -12,14 +12,14 @@ pub struct Groups {
 }
 
 impl Groups {
-    pub fn new(store: &Store, group_of_line: impl Fn(usize) -> usize) -> Self {
+    pub fn new(store: &IndexedScatteredStore, group_of_line: impl Fn(usize) -> usize) -> Self {
         let of_line: Vec<_> = (0..store.lines.len()).map(group_of_line).collect();
         let mut lines = vec![Vec::new(); of_line.iter().max().map_or(0, |last| last + 1)];
         of_line.iter().enumerate().for_each(|(line, &group)| lines[group].push(line));
         Self { lines, of_line }
     }
 
-    pub fn by_order(store: &Store) -> Self {
+    pub fn by_order(store: &IndexedScatteredStore) -> Self {
         Self::new(store, |line| store.lines[line].order)
     }
 
@@ -31,8 +31,8 @@ impl Groups {
 }
 
 /// A location never holds two SKUs, but may be overfull.
-pub struct Layout<'a> {
-    pub store: &'a Store<'a>,
+pub struct LineAssignment<'a> {
+    pub store: &'a IndexedScatteredStore<'a>,
     pub groups: &'a Groups,
     pub location_of: Vec<usize>,
     pub lines_at: Vec<Vec<usize>>,
@@ -44,8 +44,8 @@ pub struct Layout<'a> {
     spot_of: Vec<Spot>,
 }
 
-impl<'a> Layout<'a> {
-    pub fn new(store: &'a Store, groups: &'a Groups, location_of: Vec<usize>) -> Self {
+impl<'a> LineAssignment<'a> {
+    pub fn new(store: &'a IndexedScatteredStore, groups: &'a Groups, location_of: Vec<usize>) -> Self {
         let (mut lines_at, load) = (vec![Vec::new(); store.spots.len()], vec![0; store.spots.len()]);
         for (line, &location) in location_of.iter().enumerate() {
             lines_at[location].push(line);
@@ -74,7 +74,7 @@ impl<'a> Layout<'a> {
         (0..self.load.len()).filter(is_overfull).flat_map(|at| self.lines_at[at].iter().copied()).collect()
     }
 
-    /// Makes the shifts if they cost at most `tolerated_m`, at their SKU's fine for each unit of overflow.
+    /// Makes the shifts if they cost at most `tolerated_m`, at their SKU's penalty for each unit of overflow.
     /// They must name no line twice, and leave one SKU in each location.
     #[inline]
     pub fn attempt(&mut self, shifts: &[Shift], fines_m: &[f64], tolerated_m: f64) -> bool {

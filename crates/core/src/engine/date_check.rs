@@ -29,12 +29,12 @@ struct Held {
 }
 
 #[derive(Debug, Default, Serialize, Deserialize)]
-pub struct Gate {
+pub struct DateCheck {
     held: Vec<Held>,
 }
 
 #[derive(Default)]
-pub struct Ruling {
+pub struct DateVerdict {
     /// In the order in which they are to be applied.
     pub passed: Vec<Arrival>,
     pub refused: Vec<Arrival>,
@@ -44,7 +44,7 @@ pub fn is_far_ahead(time: Timestamp, of: Timestamp) -> bool {
     time.duration_since(of) > FAR
 }
 
-impl Gate {
+impl DateCheck {
     pub fn held(&self) -> impl Iterator<Item = &Arrival> {
         self.held.iter().map(|held| &held.arrival)
     }
@@ -59,7 +59,7 @@ impl Gate {
     }
 
     /// With no `clock` yet, even the first event needs a second to bear it out.
-    pub fn offer(&mut self, arrival: Arrival, mut clock: Option<Timestamp>) -> Ruling {
+    pub fn offer(&mut self, arrival: Arrival, mut clock: Option<Timestamp>) -> DateVerdict {
         for held in &mut self.held {
             *if is_far_ahead(held.arrival.event.time, arrival.event.time) {
                 &mut held.votes_against
@@ -68,14 +68,14 @@ impl Gate {
             } += 1;
         }
         self.held.push(Held { arrival, votes_for: 0, votes_against: 0 });
-        let mut ruling = Ruling::default();
+        let mut verdict = DateVerdict::default();
         while let Some(at) = self.held.iter().position(|held| held.may_pass(clock)) {
             let arrival = self.held.remove(at).arrival;
             clock = clock.max(Some(arrival.event.time));
-            ruling.passed.push(arrival);
+            verdict.passed.push(arrival);
         }
-        ruling.refused.extend(self.held.extract_if(.., |held| held.votes_against >= VOTES).map(|held| held.arrival));
-        ruling
+        verdict.refused.extend(self.held.extract_if(.., |held| held.votes_against >= VOTES).map(|held| held.arrival));
+        verdict
     }
 }
 

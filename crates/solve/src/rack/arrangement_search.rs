@@ -1,6 +1,6 @@
 //! Finds a SKU's best arrangements when shelf space has a price, by branch and bound over its rows.
 
-use super::arrangement::{Arrangement, Fit, Row, Stance};
+use super::arrangement::{Arrangement, Row, ShelfFit, Stance};
 use super::{Orientation, Sku};
 
 /// A SKU with up to 14 facings on up to three of five shelves has 9,000 arrangements in all.
@@ -17,23 +17,23 @@ pub struct Explored {
 /// The `wanted` arrangements with the greatest surplus, or as many as there are.
 pub fn explore(sku: &Sku, stances: &[Stance], prices: &[f64], wanted: usize) -> Explored {
     let (floor, unexplored) = (f64::NEG_INFINITY, f64::NEG_INFINITY);
-    let mut explorer = Explorer { sku, wanted, floor, unexplored, kept: Vec::new(), rows: Vec::new(), nodes: 0 };
+    let mut search = ArrangementSearch { sku, wanted, floor, unexplored, kept: Vec::new(), rows: Vec::new(), nodes: 0 };
     let mut nodes = 1;
-    explorer.offer(Orientation::Front, Totals::default());
+    search.offer(Orientation::Front, Totals::default());
     for stance in stances {
         let mut offers: Vec<_> = stance.fits.iter().map(|&fit| Offer::new(sku, stance, fit, prices)).collect();
         offers.sort_by(|a, b| a.unit_rent.total_cmp(&b.unit_rent));
-        explorer.extend(stance, &offers, Totals::default());
-        nodes += std::mem::take(&mut explorer.nodes) + offers.len();
+        search.extend(stance, &offers, Totals::default());
+        nodes += std::mem::take(&mut search.nodes) + offers.len();
     }
-    explorer.trim();
-    let ceiling = explorer.kept.first().map_or(f64::NEG_INFINITY, |best| best.0).max(explorer.unexplored);
-    Explored { best: explorer.kept, ceiling, nodes }
+    search.trim();
+    let ceiling = search.kept.first().map_or(f64::NEG_INFINITY, |best| best.0).max(search.unexplored);
+    Explored { best: search.kept, ceiling, nodes }
 }
 
 /// What a shelf asks of the SKU.
 struct Offer {
-    fit: Fit,
+    fit: ShelfFit,
     facing_rent: f64,
     /// Both as if no part of a group went to waste.
     units_per_facing: f64,
@@ -41,7 +41,7 @@ struct Offer {
 }
 
 impl Offer {
-    fn new(sku: &Sku, stance: &Stance, fit: Fit, prices: &[f64]) -> Self {
+    fn new(sku: &Sku, stance: &Stance, fit: ShelfFit, prices: &[f64]) -> Self {
         let facing_rent = prices[fit.shelf] * stance.along_mm as f64;
         let units_per_facing = 1.0 + (fit.layers * stance.along_mm) as f64 / sku.height_mm as f64;
         Self { fit, facing_rent, units_per_facing, unit_rent: facing_rent / units_per_facing }
@@ -75,7 +75,7 @@ impl Totals {
     }
 }
 
-struct Explorer<'a> {
+struct ArrangementSearch<'a> {
     sku: &'a Sku,
     wanted: usize,
     /// A surplus must exceed this to be kept.
@@ -87,7 +87,7 @@ struct Explorer<'a> {
     nodes: usize,
 }
 
-impl Explorer<'_> {
+impl ArrangementSearch<'_> {
     /// Adds a row on each of the shelves on offer, which come cheapest first.
     fn extend(&mut self, stance: &Stance, offers: &[Offer], totals: Totals) {
         let sku = self.sku;

@@ -1,4 +1,4 @@
-//! The outlet of a member: one Kafka transaction for transcript, output and offsets, and then the store.
+//! The publisher of a member: one Kafka transaction for transcript, output and offsets, and then the store.
 //!
 //! In this order the store can be behind the journal topic, and never ahead of it.
 
@@ -12,9 +12,9 @@ use reslot_core::engine::Batch;
 use super::membership::Membership;
 use super::writer::Writer;
 use crate::daemon::health::Health;
-use crate::daemon::pipeline::Outlet;
+use crate::daemon::pipeline::Publisher;
 use crate::kafka::{JournalTopic, Setback, Share};
-use crate::store::{Content, Delta, Destination, Letter, Reading, Tip, Transcript, letters};
+use crate::store::{Content, Delta, Destination, OutgoingMessage, Reading, Tip, Transcript, messages};
 
 /// So that a topic which keeps a week always holds one.
 const SNAPSHOT_INTERVAL: SignedDuration = SignedDuration::from_hours(24);
@@ -22,7 +22,7 @@ const LEAST_BYTES_BETWEEN_SNAPSHOTS: usize = 1 << 20;
 /// About what zstd makes of the state's JSON.
 const PACKING_RATIO: usize = 4;
 
-pub struct Ledger {
+pub struct TransactionalPublisher {
     membership: Arc<Membership>,
     share: Share,
     health: Arc<Health>,
@@ -33,7 +33,7 @@ pub struct Ledger {
     journal_end: i64,
 }
 
-impl Ledger {
+impl TransactionalPublisher {
     pub(super) fn new(
         membership: Arc<Membership>,
         share: Share,
@@ -56,13 +56,13 @@ impl Ledger {
     }
 
     /// Returns the size of the transcript.
-    async fn send(&mut self, content: Content, letters: &[(Destination, Letter)]) -> anyhow::Result<usize> {
+    async fn send(&mut self, content: Content, messages: &[(Destination, OutgoingMessage)]) -> anyhow::Result<usize> {
         let membership = self.membership.clone();
         let transcript = Transcript { tip: self.tip.clone(), content };
         let pieces = JournalTopic::pieces(&transcript, membership.shared.reader.message_limit().unwrap_or_default())?;
         let writer = self.writer().await?;
         let positions = &transcript.tip.reading.positions;
-        let offsets = writer.transactions.commit(&pieces, letters, positions, &membership.member).await?;
+        let offsets = writer.transactions.commit(&pieces, messages, positions, &membership.member).await?;
         writer.note_commit(&membership.writers);
         membership.shared.store().copy(self.share.partition, &[(offsets.start, transcript)])?;
         // The topic was recreated, and a successor would find nothing to begin with.
@@ -88,7 +88,7 @@ impl Ledger {
     }
 }
 
-impl Outlet for Ledger {
+impl Publisher for TransactionalPublisher {
     /// Each commit repeats the day's totals so far, and costs the brokers a transaction.
     const TRICKLE_INTERVAL: Duration = Duration::from_secs(1);
 
@@ -96,7 +96,7 @@ impl Outlet for Ledger {
         let delta = Delta::of(batch)?;
         self.tip.heads.extend(delta.heads());
         self.tip.reading.clone_from(reading);
-        let bytes = self.send(Content::Delta(delta), &letters(batch)?).await?;
+        let bytes = self.send(Content::Delta(delta), &messages(batch)?).await?;
         self.tip.bytes_to_snapshot = self.tip.bytes_to_snapshot.saturating_sub(bytes);
         Ok(())
     }
@@ -114,7 +114,7 @@ impl Outlet for Ledger {
     }
 }
 
-impl Drop for Ledger {
+impl Drop for TransactionalPublisher {
     fn drop(&mut self) {
         self.writer.take().into_iter().for_each(Writer::close);
     }

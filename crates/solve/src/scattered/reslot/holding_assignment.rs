@@ -1,16 +1,16 @@
-//! The search's state: where each lot stands, and from which one each line is picked.
+//! The search's state: where each holding stands, and from which one each line is picked.
 
 use std::collections::BTreeMap;
 
 use crate::annealing::Dice;
+use crate::scattered::indexed::{IndexedScatteredStore, Spot};
 use crate::scattered::proposals::Proposer;
-use crate::scattered::store::{Spot, Store};
 use crate::scattered::{Placement, Standing};
 
 /// Halving stops when only this share of the locations is empty, since arriving stock needs some.
 const SPARE_SHARE: f64 = 0.05;
 
-/// A lot, or the half that may be taken from it while it stays where it is.
+/// A holding, or the half that may be taken from it while it stays where it is.
 #[derive(Clone, Copy)]
 struct Piece {
     sku: usize,
@@ -22,11 +22,11 @@ struct Piece {
 }
 
 #[derive(Clone)]
-pub struct Shuffle<'a> {
-    store: &'a Store<'a>,
+pub struct HoldingAssignment<'a> {
+    store: &'a IndexedScatteredStore<'a>,
     standing: &'a Standing,
     depot: Option<Spot>,
-    /// Each lot at an even index, followed by its half.
+    /// Each holding at an even index, followed by its half.
     pieces: Vec<Piece>,
     movable: Vec<usize>,
     pieces_of_sku: Vec<Vec<usize>>,
@@ -40,26 +40,26 @@ pub struct Shuffle<'a> {
     undo: Vec<(usize, usize)>,
 }
 
-impl<'a> Shuffle<'a> {
-    pub fn new(store: &'a Store, standing: &'a Standing) -> Self {
+impl<'a> HoldingAssignment<'a> {
+    pub fn new(store: &'a IndexedScatteredStore, standing: &'a Standing) -> Self {
         let skus: BTreeMap<_, _> = store.problem.skus.iter().enumerate().map(|(at, sku)| (&sku.id, at)).collect();
         let locations: BTreeMap<_, _> = (0..store.spots.len()).map(|at| (store.id(at), at)).collect();
         let (mut pieces, mut pieces_of_sku) = (Vec::new(), vec![Vec::new(); skus.len()]);
         let mut piece_at = vec![None; locations.len()];
-        for lot in &standing.lots {
-            let (sku, home) = (skus[&lot.sku], locations[lot.location.as_str()]);
+        for holding in &standing.lots {
+            let (sku, home) = (skus[&holding.sku], locations[holding.location.as_str()]);
             piece_at[home] = Some(pieces.len());
             pieces_of_sku[sku].extend([pieces.len(), pieces.len() + 1]);
-            let whole = Piece { sku, quantity: lot.quantity, home, is_pinned: lot.pinned, at: Some(home) };
-            pieces.extend([whole, Piece { quantity: lot.quantity / 2, at: None, ..whole }]);
+            let whole = Piece { sku, quantity: holding.quantity, home, is_pinned: holding.pinned, at: Some(home) };
+            pieces.extend([whole, Piece { quantity: holding.quantity / 2, at: None, ..whole }]);
         }
         let is_wanted = |piece: &Piece| !piece.is_pinned && !store.lines_of_sku[piece.sku].is_empty();
         let spare = (SPARE_SHARE * locations.len() as f64).ceil() as usize;
-        let mut shuffle = Self {
+        let mut assignment = Self {
             store,
             standing,
             depot: standing.depot_aisle.map(|aisle| Spot { aisle: aisle as f64, depth_m: 0.0 }),
-            movable: (0..pieces.len()).step_by(2).filter(|&lot| is_wanted(&pieces[lot])).collect(),
+            movable: (0..pieces.len()).step_by(2).filter(|&holding| is_wanted(&pieces[holding])).collect(),
             location_of: store.lines.iter().map(|line| pieces[pieces_of_sku[line.sku][0]].home).collect(),
             pieces,
             pieces_of_sku,
@@ -70,26 +70,26 @@ impl<'a> Shuffle<'a> {
             cost_m: 0.0,
             undo: Vec::new(),
         };
-        while (0..skus.len()).map(|sku| shuffle.choose_lots(sku)).sum::<f64>() < -1e-6 {}
+        while (0..skus.len()).map(|sku| assignment.choose_holdings(sku)).sum::<f64>() < -1e-6 {}
         let line_m = |line: usize| {
-            let at = shuffle.location_of[line];
-            (shuffle.line_m(line, at) + shuffle.depot_m(at)) / 2.0
+            let at = assignment.location_of[line];
+            (assignment.line_m(line, at) + assignment.depot_m(at)) / 2.0
         };
-        shuffle.cost_m = (0..store.lines.len()).map(line_m).sum();
-        shuffle
+        assignment.cost_m = (0..store.lines.len()).map(line_m).sum();
+        assignment
     }
 
-    pub fn movable_lots(&self) -> usize {
+    pub fn movable_holdings(&self) -> usize {
         self.movable.len()
     }
 
     /// Tries one change, and keeps it if it costs less than `tolerated_m`.
     pub fn step(&mut self, proposer: &Proposer, tolerated_m: f64, dice: &mut Dice) {
-        let lot = dice.pick(&self.movable);
-        let piece = lot + usize::from(self.pieces[lot + 1].at.is_some() || dice.below(4) == 0);
+        let holding = dice.pick(&self.movable);
+        let piece = holding + usize::from(self.pieces[holding + 1].at.is_some() || dice.below(4) == 0);
         let Piece { sku, home, at: from, .. } = self.pieces[piece];
         let to = match dice.below(8) {
-            0 | 1 if from.is_some_and(|from| from != home) => (piece == lot).then_some(home),
+            0 | 1 if from.is_some_and(|from| from != home) => (piece == holding).then_some(home),
             2 => Some(dice.below(self.piece_at.len())),
             _ => {
                 let order = self.store.lines[dice.pick(&self.store.lines_of_sku[sku])].order;
@@ -108,8 +108,8 @@ impl<'a> Shuffle<'a> {
         self.undo.clear();
         if self.halves <= self.most_halves && self.standing.max_moves.is_none_or(|most| self.moves <= most) {
             let change_m = self.standing.move_cost_m * (self.moves as f64 - moves_before as f64)
-                + self.choose_lots(sku)
-                + other.map_or(0.0, |other| self.choose_lots(self.pieces[other].sku));
+                + self.choose_holdings(sku)
+                + other.map_or(0.0, |other| self.choose_holdings(self.pieces[other].sku));
             if change_m < tolerated_m - 1e-9 || change_m <= 1e-9 && self.moves < moves_before {
                 self.cost_m += change_m;
                 return;
@@ -143,8 +143,8 @@ impl<'a> Shuffle<'a> {
         }
     }
 
-    /// Sends each line of a SKU to the lot that suits its order best, and returns the change in distance.
-    fn choose_lots(&mut self, sku: usize) -> f64 {
+    /// Sends each line of a SKU to the holding that suits its order best, and returns the change in distance.
+    fn choose_holdings(&mut self, sku: usize) -> f64 {
         let mut change_m = 0.0;
         for &line in &self.store.lines_of_sku[sku] {
             let before = self.location_of[line];

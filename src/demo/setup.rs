@@ -19,14 +19,14 @@ const INPUT_PARTITIONS: i32 = 3;
 const MOST_LINES_PER_DAY: u32 = 40_000;
 const MOST_SKUS: u32 = 10_000;
 
-pub struct Stage {
+pub struct DemoSetup {
     pub site: SiteSpec,
     pub kafka: Kafka,
     folder: TempDir,
     _broker: MockCluster<'static, DefaultProducerContext>,
 }
 
-impl Stage {
+impl DemoSetup {
     pub fn set(scenario: &Scenario) -> anyhow::Result<Self> {
         ensure!(
             scenario.lines_per_day <= MOST_LINES_PER_DAY && scenario.skus <= MOST_SKUS && scenario.days >= 3,

@@ -11,7 +11,7 @@ use reslot_solve::words::WEEKDAY_NAMES;
 
 use crate::simulate::Scenario;
 
-pub struct Story<'a> {
+pub struct Narrator<'a> {
     output: &'a mut dyn Write,
     areas: usize,
     /// The latest review of each area.
@@ -20,7 +20,7 @@ pub struct Story<'a> {
     plan_count: usize,
 }
 
-impl<'a> Story<'a> {
+impl<'a> Narrator<'a> {
     pub fn begin(
         site: &reslot_core::config::Site,
         scenario: &Scenario,

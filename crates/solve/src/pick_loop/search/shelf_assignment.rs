@@ -6,7 +6,7 @@ use crate::pick_loop::model::{Item, Model, Spans, add};
 /// In the measure of imbalance the worst station decides, and the others only break ties.
 const WEIGHT_OF_THE_REST: f64 = 1e-4;
 
-pub struct Layout<'a> {
+pub struct ShelfAssignment<'a> {
     pub model: &'a Model,
     /// Each rank's first and last station.
     windows: Vec<(usize, usize)>,
@@ -34,7 +34,7 @@ pub struct Layout<'a> {
     has_changed: Vec<bool>,
 }
 
-impl<'a> Layout<'a> {
+impl<'a> ShelfAssignment<'a> {
     /// Only the pinned SKUs are in the loop.
     pub fn empty(model: &'a Model, borders: &Borders) -> Self {
         let count = model.items.len();

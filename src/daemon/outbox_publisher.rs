@@ -1,4 +1,4 @@
-//! The outlet of a daemon alone: it commits to the store, and carries the outbox to the broker, at
+//! The publisher of a daemon alone: it commits to the store, and carries the outbox to the broker, at
 //! least once and in order.
 
 use std::collections::BTreeSet;
@@ -9,10 +9,10 @@ use reslot_core::engine::Batch;
 use tokio::sync::{Notify, oneshot};
 
 use super::health::STALL;
-use super::pipeline::Outlet;
+use super::pipeline::Publisher;
 use super::shared::Shared;
 use crate::kafka::Producer;
-use crate::store::{Destination, Letter, Reading, Store};
+use crate::store::{Destination, OutgoingMessage, Reading, Store};
 
 const PAUSE_AFTER_REFUSAL: Duration = Duration::from_secs(5);
 /// What was acknowledged is noted in the store this often.
@@ -40,45 +40,50 @@ impl Route {
 }
 
 /// A site's next event leaves only once the last is acknowledged, since a broker may refuse one and take the next.
-async fn deliver(producer: &Producer, destination: Destination, topic: &str, letters: &[(i64, Letter)]) -> Receipt {
+async fn deliver(
+    producer: &Producer,
+    destination: Destination,
+    topic: &str,
+    messages: &[(i64, OutgoingMessage)],
+) -> Receipt {
     // Dead letters do not depend on each other, and come in floods.
-    let site_of = |letter: &Letter| letter.key.clone().filter(|_| destination == Destination::Output);
-    let (began, mut receipt, mut unsent) = (Instant::now(), Receipt::default(), Vec::from_iter(letters));
+    let site_of = |message: &OutgoingMessage| message.key.clone().filter(|_| destination == Destination::Output);
+    let (began, mut receipt, mut unsent) = (Instant::now(), Receipt::default(), Vec::from_iter(messages));
     while !unsent.is_empty() && began.elapsed() < LONGEST_DELIVERY {
         let mut sites = BTreeSet::new();
-        let wave = unsent.iter().take_while(|(_, letter)| site_of(letter).is_none_or(|site| sites.insert(site)));
-        let results = producer.send(Vec::from_iter(wave.map(|(_, letter)| (topic, letter))).into_iter()).await;
+        let wave = unsent.iter().take_while(|(_, message)| site_of(message).is_none_or(|site| sites.insert(site)));
+        let results = producer.send(Vec::from_iter(wave.map(|(_, message)| (topic, message))).into_iter()).await;
         let mut refused_sites = BTreeSet::new();
-        for ((id, letter), result) in unsent.drain(..results.len()).zip(results) {
+        for ((id, message), result) in unsent.drain(..results.len()).zip(results) {
             match result {
                 Ok(_) => receipt.acknowledged.push(*id),
                 Err(error) => {
                     receipt.refusal.get_or_insert_with(|| producer.refusal(topic, &error));
-                    refused_sites.extend(site_of(letter));
+                    refused_sites.extend(site_of(message));
                 }
             }
         }
-        unsent.retain(|(_, letter)| site_of(letter).is_none_or(|site| !refused_sites.contains(&site)));
+        unsent.retain(|(_, message)| site_of(message).is_none_or(|site| !refused_sites.contains(&site)));
     }
     receipt
 }
 
-pub struct Courier {
+pub struct OutboxPublisher {
     shared: Arc<Shared>,
     producer: Producer,
     routes: [Route; 2],
     wake: Arc<Notify>,
 }
 
-impl Courier {
+impl OutboxPublisher {
     pub fn new(shared: Arc<Shared>, wake: Arc<Notify>) -> anyhow::Result<Self> {
         let routes = Destination::ALL.map(|destination| {
             let topic = destination.topic(&shared.kafka).into();
             Route { destination, topic, depth: 0, under_way: None, refusal: None }
         });
-        let mut courier = Self { producer: Producer::new(&shared.kafka)?, shared: shared.clone(), routes, wake };
-        courier.count(&shared.store())?;
-        Ok(courier)
+        let mut publisher = Self { producer: Producer::new(&shared.kafka)?, shared: shared.clone(), routes, wake };
+        publisher.count(&shared.store())?;
+        Ok(publisher)
     }
 
     fn count(&mut self, store: &Store) -> anyhow::Result<()> {
@@ -90,13 +95,13 @@ impl Courier {
     }
 }
 
-impl Outlet for Courier {
+impl Publisher for OutboxPublisher {
     const TRICKLE_INTERVAL: Duration = Duration::from_millis(100);
 
     async fn commit(&mut self, batch: &Batch, reading: &Reading) -> anyhow::Result<()> {
         let shared = self.shared.clone();
         shared.store().commit(batch, reading)?;
-        if batch.has_letters() { self.count(&shared.store()) } else { Ok(()) }
+        if batch.has_messages() { self.count(&shared.store()) } else { Ok(()) }
     }
 
     /// Deletes what was acknowledged and sends what is next.
@@ -116,12 +121,12 @@ impl Outlet for Courier {
             }
             if route.is_due() {
                 let (destination, topic) = (route.destination, route.topic.clone());
-                let letters = store.unsent(destination)?;
+                let messages = store.unsent(destination)?;
                 let (producer, wake) = (self.producer.clone(), self.wake.clone());
                 let (sender, receiver) = oneshot::channel();
                 route.under_way = Some((Instant::now(), receiver));
                 tokio::spawn(async move {
-                    let _ = sender.send(deliver(&producer, destination, &topic, &letters).await);
+                    let _ = sender.send(deliver(&producer, destination, &topic, &messages).await);
                     wake.notify_one();
                 });
             }

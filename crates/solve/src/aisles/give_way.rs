@@ -7,10 +7,10 @@ use super::assignment::sorted_prices;
 use super::instance::{Case, Instance};
 
 /// Each costs a pass over the locations.
-const MOST_RETREATS: usize = 64;
+const MOST_EXCHANGES: usize = 64;
 
 /// `layout` after the exchanges that pay at the plain sort's prices. It keeps every rule.
-pub fn retreat(instance: &Instance, case: &Case, mut layout: Vec<usize>) -> Vec<usize> {
+pub fn give_way(instance: &Instance, case: &Case, mut layout: Vec<usize>) -> Vec<usize> {
     let (fit, prices) = (&instance.fit, location_prices(instance, case));
     let outlay =
         |sku: usize, location: usize| 2.0 * case.picks[sku] * instance.distances_m[location] + prices[location];
@@ -36,27 +36,27 @@ pub fn retreat(instance: &Instance, case: &Case, mut layout: Vec<usize>) -> Vec<
         let least = samples.map(|&at| outlay(sku, at)).fold(f64::INFINITY, f64::min);
         regrets.push((outlay(sku, layout[sku]) - least, sku));
     }
-    // A retreat moves the SKU itself, and one that takes its place.
+    // An exchange moves the SKU itself, and one that takes its place.
     let bar_m = 2.0 * case.move_cost_m;
     regrets.retain(|&(regret, _)| regret > bar_m);
     regrets.sort_by(|a, b| b.0.total_cmp(&a.0));
 
-    let (mut spare, mut retreats) = (case.budget.saturating_sub(case.moves(&layout)), 0);
-    for (_, sku) in regrets.into_iter().take(4 * MOST_RETREATS) {
+    let (mut spare, mut exchanges) = (case.budget.saturating_sub(case.moves(&layout)), 0);
+    for (_, sku) in regrets.into_iter().take(4 * MOST_EXCHANGES) {
         let (class, here) = (fit.class_of_sku[sku], layout[sku]);
         let may_trade = |&there: &usize| {
             is_foreign(class, occupants[there]) && occupants[there].is_none_or(|other| fit.allows(other, here))
         };
         let best =
             open[class].iter().copied().filter(may_trade).min_by(|&a, &b| outlay(sku, a).total_cmp(&outlay(sku, b)));
-        if spare < 3 || retreats == MOST_RETREATS {
+        if spare < 3 || exchanges == MOST_EXCHANGES {
             break;
         }
         if let Some(there) = best.filter(|&there| outlay(sku, here) - outlay(sku, there) > bar_m) {
             occupants.swap(here, there);
             layout[sku] = there;
             occupants[here].inspect(|&other| layout[other] = here);
-            (spare, retreats) = (spare - 3, retreats + 1);
+            (spare, exchanges) = (spare - 3, exchanges + 1);
         }
     }
     layout
