@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
-use reslot_solve::{Effort, Problem};
+use reslot_solve::Effort;
 
 use crate::cbc_process::ChildProcess;
-use crate::text;
+use crate::{problem_file, text};
 
 const DEFAULT_SECONDS: f64 = 10.0;
 const SAFETY_NET_SECONDS: f64 = 600.0;
@@ -44,7 +44,7 @@ impl Solve {
     pub fn run(self) -> anyhow::Result<ExitCode> {
         let began = Instant::now();
         let problem =
-            Problem::from_json(&text::read(&self.problem)?).map_err(|faults| faults.in_file(&self.problem))?;
+            problem_file::read(&text::read(&self.problem)?).map_err(|faults| faults.in_file(&self.problem))?;
         let default_seconds = if self.steps.is_some() { SAFETY_NET_SECONDS } else { DEFAULT_SECONDS };
         let seconds = self.seconds.unwrap_or(default_seconds).min(MOST_SECONDS);
         let waiting = super::progress::waiting(format!("Solving, for up to {seconds} s"));

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use jiff::tz::TimeZone;
 use reslot_core::config::{Area, Execution, Kind, Location, Rules, STAGING, Site, TagRule, has_tag};
 
-use super::shape::Report;
+use super::report::Report;
 use super::{Config, Kafka};
 
 pub fn settings(config: &Config, report: &mut Report) {

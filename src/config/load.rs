@@ -5,10 +5,9 @@ use std::path::Path;
 
 use reslot_core::config::{Site, SiteSpec};
 use reslot_solve::fault::{Fault, Faults};
-use schemars::generate::SchemaSettings;
 
-use super::shape::{self, Report};
-use super::{Config, Http, Kafka, StoreSettings, checks, locations};
+use super::report::Report;
+use super::{Config, Http, Kafka, StoreSettings, checks, locations, shape};
 use crate::text;
 
 #[derive(Debug, Clone)]
@@ -48,9 +47,7 @@ pub fn load_with_kafka(
 }
 
 fn read(path: &Path) -> Result<(Loaded, Option<Kafka>, Report), Faults> {
-    let generator = SchemaSettings::default().with(|settings| settings.inline_subschemas = true).into_generator();
-    let schema = generator.into_root_schema_for::<Config>().to_value();
-    let (sound, mut report) = shape::read(&text::read(path)?, &schema).map_err(|faults| faults.in_file(path))?;
+    let (sound, mut report) = shape::read(&text::read(path)?).map_err(|faults| faults.in_file(path))?;
     let config: Config = serde_json::from_value(sound).map_err(|error| {
         Faults::from(Fault::new(error.to_string(), "compare it with schemas/config.schema.json")).in_file(path)
     })?;

@@ -1,9 +1,11 @@
 //! The configuration file and the locations files that it names.
 
 mod checks;
+mod document;
 mod file;
 mod load;
 mod locations;
+mod report;
 mod service;
 mod shape;
 #[cfg(test)]

@@ -1,9 +1,7 @@
 //! One problem, outside any site.
 
-use reslot_solve::Problem;
-
 use super::Error;
-use crate::optimiser;
+use crate::{optimiser, problem_file};
 
 /// Solves a problem of `schemas/problem.schema.json`, and returns its solution as JSON.
 ///
@@ -14,6 +12,6 @@ use crate::optimiser;
 ///
 /// If the text is not a sound problem. All its faults are told at once.
 pub fn solve(problem: &str) -> Result<String, Error> {
-    let problem = Problem::from_json(problem.trim_start_matches('\u{feff}')).map_err(Error::new)?;
+    let problem = problem_file::read(problem.trim_start_matches('\u{feff}')).map_err(Error::new)?;
     serde_json::to_string(&optimiser::solve(&problem)).map_err(Error::new)
 }

@@ -1,10 +1,10 @@
 //! The list of the kinds, and from it a problem and an answer of any kind.
 
 use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
-use crate::fault::{Fault, Faults};
-use crate::{Effort, Solution, Status, problem_file};
+use crate::fault::Faults;
+use crate::{Effort, Solution, Status};
 
 /// Each module is named as its `kind` is written, and has `Problem` with `faults`, `Solution`, `solve` and
 /// `default_steps`.
@@ -26,12 +26,12 @@ macro_rules! kinds {
         }
 
         impl Problem {
-            pub(super) const KINDS: &[&str] = &[$(stringify!($module)),+];
+            pub const KINDS: &[&str] = &[$(stringify!($module)),+];
 
             /// `None` if there is no such kind.
-            pub(super) fn parse_as(kind: &str, text: &str) -> Option<Result<Self, Fault>> {
+            pub fn deserialize_as<'de, D: Deserializer<'de>>(kind: &str, fields: D) -> Option<Result<Self, D::Error>> {
                 match kind {
-                    $(stringify!($module) => Some(problem_file::parse(text).map(Self::$Kind)),)+
+                    $(stringify!($module) => Some(Deserialize::deserialize(fields).map(Self::$Kind)),)+
                     _ => None,
                 }
             }

@@ -15,7 +15,6 @@ mod kinds;
 pub mod milp;
 mod ordering;
 pub mod pick_loop;
-mod problem_file;
 mod proving;
 pub mod rack;
 pub mod scattered;

@@ -2,9 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use reslot_solve::fault::{Fault, Faults};
 use serde_json::Value;
 
-use crate::fault::{Fault, Faults};
+use crate::shape;
 
 /// Fields that are read as unsigned integers.
 const COUNTS: [&str; 4] = ["rank", "station", "max_moves", "max_left_out"];
@@ -61,24 +62,20 @@ pub fn replace(text: &str) -> (String, Faults) {
 }
 
 /// The line on which each of some values begins, by JSON pointer.
-pub fn lines(text: &str, wanted: &BTreeSet<&str>) -> BTreeMap<String, usize> {
+pub fn lines(text: &str, wanted: &BTreeSet<String>) -> BTreeMap<String, usize> {
     let mut lines = BTreeMap::new();
     walk(text, |_, path, line, is_value| {
-        lines.extend(is_value.then(|| (pointer(path), line)).filter(|(pointer, _)| wanted.contains(pointer.as_str())));
+        lines.extend(is_value.then(|| (pointer(path), line)).filter(|(pointer, _)| wanted.contains(pointer)));
     });
     lines
 }
 
 fn pointer(path: &[Step]) -> String {
     let step = |step: &Step| match step {
-        Step::Field(name) => format!("/{}", escaped(name)),
-        Step::Index(index) => format!("/{index}"),
+        Step::Field(name) => name.to_string(),
+        Step::Index(index) => index.to_string(),
     };
-    path.iter().map(step).collect()
-}
-
-pub fn escaped(key: &str) -> String {
-    key.replace('~', "~0").replace('/', "~1")
+    shape::pointer(&Vec::from_iter(path.iter().map(step)))
 }
 
 /// A value in the user's words, as in `picks[3]` of SKU "tea".
