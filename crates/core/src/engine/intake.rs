@@ -154,8 +154,9 @@ impl SiteIntake {
         verdict.passed
     }
 
-    fn refuse_as_early(&self, arrival: Arrival, witness: &str, batch: &mut Batch) {
-        let cause = format!("`time` is {}, weeks ahead of {witness}; check the producer's clock", arrival.event.time);
+    fn refuse_as_early(&self, arrival: Arrival, compared_with: &str, batch: &mut Batch) {
+        let cause =
+            format!("`time` is {}, weeks ahead of {compared_with}; check the producer's clock", arrival.event.time);
         self.account(arrival.event.payload.type_name(), arrival.record, Handled::Refused(cause), batch);
     }
 
