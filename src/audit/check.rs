@@ -116,6 +116,8 @@ impl<'a> SiteAudit<'a> {
             if self.is_rerunning(at) {
                 let outcome = self.step(&entry, at).map(|led_to| published_events = Some(led_to));
                 self.allow_for_release(outcome)?;
+                // All has agreed so far, and from here on the re-run has the site's own state.
+                self.has_met_other_decisions &= !(matches!(entry.input, Input::Inherited(_)) && self.is_rerunning(at));
                 entry.profiles.inspect(|_| progress());
             }
             self.confirm(at, published_events.as_deref())?;

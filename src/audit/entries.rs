@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use reslot_core::engine::{Bookmark, ChainHead, HashPrefix, vouched_profiles};
+use reslot_core::released::read_entry;
 use reslot_core::site::Input;
 
 use super::difference::differ;
@@ -60,7 +61,8 @@ impl<'a> Entries<'a> {
         }
         let Some((head, line)) = self.verified.pop_front() else { differ!("entry {} is missing", self.number() + 1) };
         self.bookmark.head = head;
-        let input = serde_json::from_slice(&line).map_err(|cause| Unreadable { entry: head.entries, cause });
+        let input =
+            read_entry(&line, &self.bookmark.release).map_err(|cause| Unreadable { entry: head.entries, cause });
         self.is_all_read &= input.is_ok();
         let input = input?;
         self.bookmark.move_past(&input, head);

@@ -5,6 +5,7 @@ use reslot_core::day::Day;
 use reslot_core::demand::Profile;
 use reslot_core::event::Published;
 use reslot_core::event::outgoing::{Outcome, Purpose, ReviewCompleted, TrackRecord, rounded};
+use reslot_core::review::inquiry::{expected_picks, problem_as_it_stands};
 use reslot_core::site::{Input, Release};
 use reslot_solve::Problem;
 
@@ -80,7 +81,7 @@ pub fn inquire(
                 continue;
             }
             let area = then.settings().area.iter().position(|area| area.id == review.area);
-            let picks_on = |day: Day| (day, then.counts_on(day).into_iter().map(u64::from).sum());
+            let picks_on = |day: Day| (day, then.records().picks_on(day).into_iter().map(u64::from).sum());
             inquiries.push(Inquiry {
                 site: site.into(),
                 id: event.id.clone(),
@@ -89,9 +90,9 @@ pub fn inquire(
                 release: entries.bookmark.release.clone(),
                 recent_picks: Day::each(review.date + 1 - RECENT_DAYS..review.date + 1).map(picks_on).collect(),
                 profiles: rerun.profiles.clone().unwrap_or_default(),
-                expected_picks: area.map(|area| then.expected_picks(area)).unwrap_or_default(),
+                expected_picks: area.map(|area| expected_picks(then.records(), area)).unwrap_or_default(),
                 was_optimised: answered.is_some(),
-                problem: answered.or_else(|| then.problem_as_it_stands(area?)),
+                problem: answered.or_else(|| problem_as_it_stands(then.records(), area?)),
             });
         }
     }

@@ -1,46 +1,48 @@
 //! The paper's programme as the paper runs it: on weeks whose demand is known.
 
 use std::ops::Range;
+use std::rc::Rc;
 
-use reslot_core::area::{Layout, Model};
 use reslot_core::day::Day;
 use reslot_core::demand::Demand;
-use reslot_core::plan::{moving_s, typical_move_s};
+use reslot_core::kind::{CostModel, Sketch};
 use reslot_solve::timing::{Horizon, best_schedule};
 
 use super::log::Log;
 
 struct KnownWeeks<'a> {
-    model: &'a dyn Model,
+    model: &'a dyn CostModel,
     weeks: Vec<(Range<Day>, Demand)>,
 }
 
 /// The blocks of days from `first` on that each get a layout of their own.
-pub(super) fn blocks(model: &dyn Model, log: &Log, first: Day) -> Vec<Range<Day>> {
+pub(super) fn blocks(model: &dyn CostModel, log: &Log, first: Day) -> Vec<Range<Day>> {
     let weeks =
         Day::each(first..log.scored.end).step_by(7).map(|start| (start..start + 7, log.demand(start..start + 7)));
     let known = KnownWeeks { model, weeks: weeks.collect() };
-    let reslots = best_schedule(&known, model.floor().layout()).reslots.into_iter();
+    let reslots = best_schedule(&known, Rc::new(Sketch { layout: model.floor().layout(), ..Sketch::default() }))
+        .reslots
+        .into_iter();
     reslots.map(|reslot| known.weeks[reslot.block.start].0.start..known.weeks[reslot.block.end - 1].0.end).collect()
 }
 
 impl Horizon for KnownWeeks<'_> {
-    type Layout = Layout;
+    type Layout = Rc<Sketch>;
 
     fn periods(&self) -> usize {
         self.weeks.len()
     }
 
-    fn policy(&self, from: &Layout, block: Range<usize>) -> Option<Layout> {
+    fn policy(&self, from: &Rc<Sketch>, block: Range<usize>) -> Option<Rc<Sketch>> {
         let demand = Demand::sum(self.weeks[block].iter().map(|(_, demand)| demand));
-        Some(self.model.quick_layout(from, &demand, typical_move_s(self.model)))
+        Some(Rc::new(self.model.sketch(from, &demand, self.model.floor().typical_move_s())))
     }
 
-    fn picking_cost(&self, layout: &Layout, period: usize) -> f64 {
-        self.model.picking_s(layout, &self.weeks[period].1)
+    fn picking_cost(&self, sketch: &Rc<Sketch>, period: usize) -> f64 {
+        self.model.picking_s(&sketch.layout, &self.weeks[period].1)
     }
 
-    fn reslot_cost(&self, from: &Layout, to: &Layout) -> f64 {
-        self.model.floor().area.cost.per_plan_s + moving_s(self.model, from.relocations(to))
+    fn reslot_cost(&self, _: &Rc<Sketch>, to: &Rc<Sketch>) -> f64 {
+        self.model.floor().area.cost.per_plan_s + to.moving_s
     }
 }

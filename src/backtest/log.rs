@@ -7,6 +7,8 @@ use reslot_core::day::Day;
 use reslot_core::demand::Demand;
 use reslot_core::site::{Input, Site};
 
+use super::what_if::apply_as_if_here;
+
 /// A site's inputs, with every day's picks.
 pub struct Log {
     pub inputs: Vec<Input>,
@@ -24,14 +26,16 @@ impl Log {
         let mut take_until = |site: &Site, end: Day| {
             let start = taken_until.replace(end).unwrap_or(end);
             picks.extend(
-                Day::each(start..end).map(|day| (day, site.counts_on(day))).filter(|(_, picks)| !picks.is_empty()),
+                Day::each(start..end)
+                    .map(|day| (day, site.records().picks_on(day)))
+                    .filter(|(_, picks)| !picks.is_empty()),
             );
         };
         for input in &inputs {
             if let Input::Close { date, .. } = *input {
                 take_until(&site, date + 1 - window_days);
             }
-            site.apply_as_if_here(input);
+            apply_as_if_here(&mut site, input);
             if let Some(open) = site.first_open_day().filter(|_| site.last_closed_day().is_none()) {
                 take_until(&site, open - window_days);
             }

@@ -9,12 +9,14 @@ mod log;
 mod opening;
 mod report;
 mod run;
+mod what_if;
 
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 pub use report::{Report, Row, Table};
 use reslot_core::config::{Execution, SiteSpec};
+use reslot_core::kind;
 use reslot_core::site::Input;
 
 use self::log::Log;
@@ -30,9 +32,9 @@ pub struct Prices {
     pub per_move_s: f64,
 }
 
-/// A backtest prices walks, which say little about an area that keeps lots.
+/// A backtest prices walks, which are all that counts only where SKUs have pick faces.
 pub fn can_score(spec: &SiteSpec) -> bool {
-    spec.settings.area.iter().any(|area| !area.kind.keeps_lots())
+    spec.settings.area.iter().any(kind::has_faces)
 }
 
 /// The number of times that `backtest` calls `progress` for one site.
@@ -52,8 +54,13 @@ pub fn backtest(
 ) -> Option<Vec<Table>> {
     let mut spec = spec.clone();
     spec.settings.execution = Execution::Assumed;
-    for area in spec.settings.area.iter().filter(|area| area.kind.keeps_lots()) {
-        notes.push(format!("Site {}: {} is {}, which is left out.", spec.settings.id, area.id, area.kind.in_words()));
+    for area in spec.settings.area.iter().filter(|area| !kind::has_faces(area)) {
+        notes.push(format!(
+            "Site {}: {} is {}, which is left out.",
+            spec.settings.id,
+            area.id,
+            kind::of(area.kind).in_words
+        ));
     }
     let survey = Survey::new(&spec, &inputs).filter(|_| can_score(&spec))?;
     let warm_up_days = warm_up_days.unwrap_or(USUAL_WARM_UP_DAYS.min(survey.span_days() / 2));

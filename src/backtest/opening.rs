@@ -4,11 +4,12 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use jiff::Timestamp;
-use reslot_core::config::{Kind, Location, SiteSpec};
+use reslot_core::config::{Location, SiteSpec};
 use reslot_core::day::Day;
 use reslot_core::demand::Calendar;
 use reslot_core::event::incoming::InventoryCounted;
 use reslot_core::event::{Bounded, Code, Event, Payload, SpecVersion};
+use reslot_core::kind;
 use reslot_core::site::Input;
 use reslot_solve::words::counted;
 
@@ -89,7 +90,9 @@ impl<'a> Survey<'a> {
     /// A random layout would flatter every strategy, so "never" gets the one that the warm-up would suggest.
     fn slot(&self, warm_up_days: i32, notes: &mut Vec<String>) -> Vec<(&'a str, Option<&'a Location>)> {
         let areas = self.spec.settings.area.iter().zip(&self.spec.locations);
-        let aisles = areas.filter(|(area, _)| area.kind == Kind::Aisles).flat_map(|(_, locations)| locations);
+        let aisles = areas
+            .filter(|(area, _)| (kind::of(area.kind).stock_rules)(area).takes_new_stock)
+            .flat_map(|(_, locations)| locations);
         let mut locations: Vec<&Location> =
             aisles.filter(|place| !self.spec.settings.rules.blocked.contains(&place.id)).collect();
         let mut skus: Vec<&str> = self.picks.keys().copied().collect();

@@ -6,7 +6,8 @@ use std::ops::Range;
 use reslot_core::config::SiteSpec;
 use reslot_core::day::Day;
 use reslot_core::event::outgoing::rounded;
-use reslot_core::site::duration;
+use reslot_core::kind;
+use reslot_solve::words::duration;
 use serde::Serialize;
 
 use super::run::{CADENCES, Run, Spent};
@@ -80,7 +81,7 @@ impl Table {
                 running_total_s: days.iter().map(|spent| spent.picking_s + priced_s(spent)).collect(),
             }
         };
-        let prices = areas.iter().filter(|area| !area.kind.keeps_lots()).map(|a| AreaPrices {
+        let prices = areas.iter().filter(|area| kind::has_faces(area)).map(|a| AreaPrices {
             area: a.id.clone(),
             per_plan_s: a.cost.per_plan_s,
             per_move_s: a.cost.per_move_s,

@@ -2,16 +2,18 @@
 
 use std::ops::Range;
 
-use reslot_core::area::{Layout, Model};
 use reslot_core::config::SiteSpec;
 use reslot_core::day::Day;
 use reslot_core::demand::Demand;
 use reslot_core::event::outgoing::Outcome;
-use reslot_core::plan::{Draft, typical_move_s};
+use reslot_core::floor::{View, floor};
+use reslot_core::kind::{self, CostModel, Driver};
+use reslot_core::plan::Chain;
 use reslot_core::site::{Input, Site};
 
 use super::hindsight;
 use super::log::Log;
+use super::what_if::apply_as_if_here;
 use crate::optimiser;
 
 pub const CADENCES: [(&str, i32); 3] = [("weekly", 7), ("monthly", 28), ("quarterly", 84)];
@@ -77,7 +79,7 @@ impl Run {
         for input in &log.inputs {
             match input {
                 Input::Close { date, .. } => runner.close(*date),
-                _ => runner.site.apply_as_if_here(input),
+                _ => apply_as_if_here(&mut runner.site, input),
             }
         }
         runner.run
@@ -87,14 +89,17 @@ impl Run {
 impl Runner<'_> {
     fn close(&mut self, date: Day) {
         let spec = self.spec;
-        let areas = (0..spec.settings.area.len()).filter(|&area| !spec.settings.area[area].kind.keeps_lots());
+        let areas = (0..spec.settings.area.len()).filter(|&area| kind::has_faces(&spec.settings.area[area]));
         if self.log.scored.contains(&date) {
             let picked = self.log.demand(date..date + 1);
             // A loop prices the picks in its overflow area too.
             let is_overflow =
                 |area: usize| areas.clone().any(|other| self.spec.settings.overflow_of(other) == Some(area));
-            for model in areas.clone().filter(|&area| !is_overflow(area)).map(|area| self.site.model(area, date)) {
-                self.run.total.picking_s += model.picking_s(&model.floor().layout(), &picked);
+            for area in areas.clone().filter(|&area| !is_overflow(area)) {
+                let picking_s = ask(&self.site, area, date, &picked, |model| {
+                    Some(model.picking_s(&model.floor().layout(), &picked))
+                });
+                self.run.total.picking_s += picking_s.unwrap_or(0.0);
             }
             self.run.days.resize((date + 1 - self.log.scored.start) as usize, self.run.total.clone());
         }
@@ -121,40 +126,65 @@ impl Runner<'_> {
             return;
         }
         let recent = |days: i32| log.demand(day - days.max(SHORTEST_LOOK_BACK_DAYS)..day);
-        self.change(area, day, |model| model.needs_repair().then(|| model.repair(&recent(0)).layout));
+        self.change(area, day, &recent(0), |model, _| Some(model.repair().chains));
         match self.strategy {
             Strategy::Every(days) => {
                 // A re-slot that falls on a weekday without moves is made on the next that has them.
                 let mut due = Day::each(day - 6..day).rev().take_while(|&day| !rules.allows_moves_on(day)).chain([day]);
                 if due.any(|due| due > log.scored.start && (due - log.scored.start) % days == 0) {
-                    self.change(area, day, |model| optimised(model, &recent(days), 0.0));
+                    self.change(area, day, &recent(days), |model, demand| optimised(model, demand, 0.0));
                 }
             }
             Strategy::Hindsight if day >= log.scored.start => {
-                let blocks = self.blocks[area]
-                    .get_or_insert_with(|| hindsight::blocks(self.site.model(area, day).as_ref(), log, day));
+                let work_out =
+                    || ask(&self.site, area, day, &Demand::default(), |model| Some(hindsight::blocks(model, log, day)));
+                let blocks = self.blocks[area].get_or_insert_with(|| work_out().unwrap_or_default());
                 if let Some(block) = blocks.iter().find(|block| block.start == day).cloned() {
-                    self.change(area, day, |model| optimised(model, &log.demand(block), typical_move_s(model)));
+                    self.change(area, day, &log.demand(block), |model, demand| {
+                        optimised(model, demand, model.floor().typical_move_s())
+                    });
                 }
             }
             _ => {}
         }
     }
 
-    fn change(&mut self, area: usize, day: Day, choose: impl FnOnce(&dyn Model) -> Option<Layout>) {
-        let model = self.site.model(area, day);
-        let Some(layout) = choose(model.as_ref()) else { return };
-        let Ok(draft) = Draft::whole(model.as_ref(), &layout, &Default::default()) else { return };
-        if !draft.is_empty() {
-            self.run.total.plans[area].add(draft.relocations().count(), draft.cost_s(), &model.floor().area.cost);
-            drop(model);
-            self.site.adopt(area, &layout, day);
+    fn change(
+        &mut self,
+        area: usize,
+        day: Day,
+        demand: &Demand,
+        choose: impl FnOnce(&dyn CostModel, &Demand) -> Option<Vec<Chain>>,
+    ) {
+        let chains = ask(&self.site, area, day, demand, |model| choose(model, demand));
+        if let Some(chains) = chains.filter(|chains| !chains.is_empty()) {
+            let cost = &self.spec.settings.area[area].cost;
+            self.run.total.plans[area].add(
+                Chain::skus_moved(&chains),
+                cost.per_plan_s + Chain::moving_s(&chains),
+                cost,
+            );
+            self.site.assume(&chains, day);
         }
     }
 }
 
+/// Puts a question to the model of an area as it stands, with `demand` ahead of it.
+fn ask<T>(
+    site: &Site,
+    area: usize,
+    day: Day,
+    demand: &Demand,
+    question: impl FnOnce(&dyn CostModel) -> Option<T>,
+) -> Option<T> {
+    match kind::planner(floor(site.records(), area, day, View::AsItStands), demand).driver() {
+        Driver::Demand(model) => question(model),
+        Driver::Lists(_) => None,
+    }
+}
+
 /// Every strategy has the same optimiser, so that they differ only in when they call it, and on what demand.
-fn optimised(model: &dyn Model, demand: &Demand, per_move_s: f64) -> Option<Layout> {
-    let problem = model.problem(demand, per_move_s);
-    Some(model.verified(&problem, &optimiser::solve(&problem)).ok()?.layout)
+fn optimised(model: &dyn CostModel, demand: &Demand, per_move_s: f64) -> Option<Vec<Chain>> {
+    let problem = model.problem(demand, per_move_s).ok()?;
+    Some(model.verified(&problem, &optimiser::solve(&problem), demand).ok()?.chains)
 }

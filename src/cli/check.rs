@@ -9,6 +9,7 @@ use std::time::Duration;
 
 use reslot_core::config::SiteSpec;
 use reslot_core::event::outgoing::label;
+use reslot_core::kind;
 use reslot_solve::fault::Faults;
 use reslot_solve::words::counted;
 
@@ -41,7 +42,8 @@ pub fn described(site: &SiteSpec) -> String {
     let mut text =
         format!("Site {} in {}, with clock \"{clock}\" and execution \"{execution}\"", settings.id, settings.timezone);
     for (area, locations) in settings.area.iter().zip(&site.locations) {
-        text += &format!("\n  {}: {} with {}", area.id, area.kind.in_words(), counted(locations.len(), "location"));
+        text +=
+            &format!("\n  {}: {} with {}", area.id, kind::of(area.kind).in_words, counted(locations.len(), "location"));
     }
     text
 }
@@ -63,7 +65,25 @@ impl Check {
         let store = &config.store.path;
         let folder = store.parent().filter(|folder| *folder != "").unwrap_or(Path::new("."));
         let state = match store.exists() {
-            true => History::open(store).map(|_| "is one of reslot's")?,
+            true => {
+                let view = History::open(store)?.view()?;
+                for id in config
+                    .sites
+                    .iter()
+                    .map(|site| &site.settings)
+                    .filter(|site| site.counts.is_none())
+                    .map(|site| &site.id)
+                {
+                    if view.site(id)?.is_some_and(|site| site.records().warehouse.progress.began_under_format_1) {
+                        writeln!(
+                            output,
+                            "Site {id} began under release 0.1.0, so it has counts = \"replace\": a count removes other SKUs \
+                             from its bin. If SKUs may share a bin, set counts = \"add\"."
+                        )?;
+                    }
+                }
+                "is one of reslot's"
+            }
             false if folder.is_dir() => "will be created",
             false => "needs its folder, which does not exist here",
         };

@@ -3,8 +3,7 @@
 use std::fmt;
 
 use reslot_core::event::outgoing::{Move, label};
-use reslot_core::site::duration;
-use reslot_solve::words::{counted, printable};
+use reslot_solve::words::{counted, duration, printable};
 use serde_json::{Value, json};
 
 pub use crate::store::view::PlanView;

@@ -12,6 +12,7 @@ use indicatif::ProgressBar;
 use reslot_core::config::SiteSpec;
 use reslot_core::engine::{Batch, DeadLetter, Engine, Fate, Mode};
 use reslot_core::event::Record;
+use reslot_solve::words::printable;
 
 use super::logging::{self, Format};
 use super::progress;
@@ -110,7 +111,7 @@ impl Replay {
             );
         }
         let only_site = sites.first().map(|site| site.settings.id.clone()).unwrap_or_default();
-        let (reenactment, store) = (ExportReplay { only_site }, RefCell::new(store));
+        let (mut reenactment, store) = (ExportReplay { only_site, other_release: None }, RefCell::new(store));
         let feed = |engine: &mut Engine, record: Record| match (
             reenactment.take(engine, &record)?,
             &mut *store.borrow_mut(),
@@ -121,6 +122,12 @@ impl Replay {
         let counter = progress::counter("entries");
         let take = |batch: Batch| deliver(&batch, store.borrow_mut().as_mut(), &counter);
         in_batches(&mut engine, counter.wrap_iter(log), Record::size, feed, take)?;
+        if let Some(release) = reenactment.other_release {
+            remark(format!(
+                "reslot {} recorded entries, and may have decided some days otherwise.",
+                printable(&release)
+            ));
+        }
         Ok(ExitCode::SUCCESS)
     }
 }

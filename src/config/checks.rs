@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 
 use jiff::tz::TimeZone;
-use reslot_core::config::{Area, Execution, Kind, Location, Rules, STAGING, Site, TagRule, has_tag};
+use reslot_core::config::{Execution, Location, Rules, Site, TagRule, has_tag};
+use reslot_core::event::outgoing::label;
+use reslot_core::kind::{self, Misfit};
 
 use super::report::Report;
 use super::{Config, Kafka};
@@ -52,13 +54,6 @@ fn ids<'a>(ids: impl Iterator<Item = &'a str>, list_path: &str, report: &mut Rep
 
 fn site(site: &Site, path: &str, report: &mut Report) {
     ids(site.area.iter().map(|area| area.id.as_str()), &format!("{path}.area"), report);
-    for (index, area) in site.area.iter().enumerate() {
-        let path = format!("{path}.area.{index}");
-        if report.is_sound(&format!("{path}.kind")) {
-            pick_loop(site, index, &path, report);
-            own_settings(site, area, &path, report);
-        }
-    }
     let mut add = |key: &str, cause: String, remedy: &str| report.add(&format!("{path}.{key}"), cause, remedy);
     if TimeZone::get(&site.timezone).is_err() {
         add(
@@ -83,59 +78,19 @@ fn site(site: &Site, path: &str, report: &mut Report) {
     }
 }
 
-fn pick_loop(site: &Site, index: usize, path: &str, report: &mut Report) {
-    let area = &site.area[index];
-    let mut add = |key: &str, cause: String, remedy: &str| report.add(&format!("{path}.{key}"), cause, remedy);
-    match (area.kind, &area.pick_loop, site.overflow_of(index)) {
-        (Kind::PickLoop, None, _) => {
-            add("pick_loop", "a pick loop needs a `pick_loop` table".into(), "add one that names its `overflow`")
-        }
-        (Kind::PickLoop, Some(settings), overflow) => {
-            let name = &settings.overflow;
-            if overflow.is_none_or(|overflow| site.area[overflow].kind != Kind::Aisles) {
-                add("pick_loop.overflow", format!("the site has no `aisles` area {name:?}"), "name one, or add it");
-            } else if (0..index).any(|other| site.overflow_of(other) == overflow) {
-                add("pick_loop.overflow", format!("{name:?} already serves another loop"), "give each loop its own");
-            }
-            if area.horizon_days < 7 {
-                add("horizon_days", "a loop is balanced over whole weeks".into(), "use 7 days or more");
-            }
-        }
-        _ => {}
-    }
-}
-
-fn own_settings(site: &Site, area: &Area, path: &str, report: &mut Report) {
-    for (table, kind, is_given) in [
-        ("pick_loop", Kind::PickLoop, area.pick_loop.is_some()),
-        ("scattered", Kind::Scattered, area.scattered.is_some()),
-        ("block_stack", Kind::BlockStack, area.block_stack.is_some()),
-        ("rack", Kind::Rack, area.rack.is_some()),
-    ] {
-        if is_given && kind != area.kind {
-            let cause = format!("only {} takes a `{table}` table", kind.in_words());
-            report.add(&format!("{path}.{table}"), cause, "remove it, or change `kind`");
-        }
-    }
-    if area.kind == Kind::Rack && site.labour_rate_per_hour.is_none_or(|rate| rate < 0.01) {
-        let cause = "a rack weighs profit against labour, which has no price".to_owned();
-        report.add(&format!("{path}.kind"), cause, "set the site's `labour_rate_per_hour`");
-    }
-}
-
-/// Holds each area's settings against the site's locations, which are listed by area.
+/// Holds each area's settings against its kind, and against the site's locations if those could be read.
 pub fn areas(site: &Site, locations: &[Vec<Location>], path: &str, report: &mut Report) {
-    for (index, (area, own)) in site.area.iter().zip(locations).enumerate() {
-        let deepest_m = own.iter().map(|location| location.measure("depth_m")).fold(0.0, f64::max);
-        if area.scattered.as_ref().and_then(|settings| settings.aisle_length_m).is_some_and(|m| m < deepest_m) {
-            let cause = format!("a location lies {deepest_m} m deep, beyond the aisle's end");
-            report.add(&format!("{path}.area.{index}.scattered.aisle_length_m"), cause, "raise it, or leave it out");
+    for (index, area) in site.area.iter().enumerate() {
+        let path = format!("{path}.area.{index}");
+        if !report.is_sound(&format!("{path}.kind")) {
+            continue;
         }
-        let reserve = area.rack.clone().unwrap_or_default().reserve;
-        let is_taken = reserve == STAGING || locations.iter().flatten().any(|location| location.id == reserve);
-        if area.kind == Kind::Rack && is_taken {
-            let cause = format!("the rack's reserve {reserve:?} is a location of an area, or the crew's cart");
-            report.add(&format!("{path}.area.{index}.rack.reserve"), cause, "name a place outside every area");
+        for other in area.kinds_with_settings().filter(|&other| other != area.kind) {
+            let cause = format!("only {} takes a `{}` table", kind::of(other).in_words, label(&other));
+            report.add(&format!("{path}.{}", label(&other)), cause, "remove it, or change `kind`");
+        }
+        for Misfit { key, cause, remedy } in (kind::of(area.kind).misfits)(site, index, locations) {
+            report.add(&format!("{path}.{key}"), cause, remedy);
         }
     }
 }

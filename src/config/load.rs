@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use reslot_core::config::{Site, SiteSpec};
+use reslot_core::kind;
 use reslot_solve::fault::{Fault, Faults};
 
 use super::report::Report;
@@ -67,14 +68,17 @@ fn with_locations(settings: Site, folder: &Path, path: &str, report: &mut Report
         if !file.is_file() {
             report.add(&key, format!("there is no file {}", file.display()), "give its path from this file's folder");
         } else if report.is_sound(&format!("{path}.area.{index}.kind")) {
-            match text::read(&file).and_then(|text| locations::parse(&text, area.kind, &area.locations, &mut taken)) {
+            match text::read(&file)
+                .and_then(|text| locations::parse(&text, kind::of(area.kind), &area.locations, &mut taken))
+            {
                 Ok(locations) => read.push(locations),
                 Err(faults) => report.faults.append(faults.in_file(&file)),
             }
         }
     }
-    if read.len() == settings.area.len() {
-        checks::areas(&settings, &read, path, report);
+    let is_all_read = read.len() == settings.area.len();
+    checks::areas(&settings, if is_all_read { &read } else { &[] }, path, report);
+    if is_all_read {
         checks::rules(&settings.rules, &read.iter().flatten().collect::<Vec<_>>(), &format!("{path}.rules"), report);
     }
     SiteSpec { settings, locations: read }

@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use reslot_core::config::{Kind, Location, STAGING, listed};
+use reslot_core::config::{Location, STAGING, listed};
+use reslot_core::kind::Registration;
 use reslot_solve::fault::{Fault, Faults};
 
 use crate::table::{self, Row, Table};
@@ -14,16 +15,16 @@ const LONGEST_ID: usize = 512;
 /// Reads the locations in order of id. `taken` holds the site's ids so far, with where each stands.
 pub fn parse(
     text: &str,
-    kind: Kind,
+    kind: &Registration,
     file: &str,
     taken: &mut BTreeMap<String, String>,
 ) -> Result<Vec<Location>, Faults> {
-    let required: Vec<&str> = ["id"].iter().chain(kind.measures()).copied().collect();
+    let required: Vec<&str> = ["id"].iter().chain(kind.measures).copied().collect();
     let table = Table::parse(text, &required)?;
-    let optional = [&["max_weight_kg", "tags"], kind.optional_measures(), kind.labels()].concat();
+    let optional = [&["max_weight_kg", "tags"], kind.optional_measures, kind.labels].concat();
     let mut faults = header_faults(&table, &required, &optional);
     let mut numbers = |name: &str, is_required: bool| read_numbers(&table, name, is_required, &mut faults);
-    let names = kind.measures().iter().chain(kind.optional_measures());
+    let names = kind.measures.iter().chain(kind.optional_measures);
     let measures: Vec<Vec<Option<f64>>> = names.clone().map(|name| numbers(name, required.contains(name))).collect();
     let weights = numbers("max_weight_kg", false);
 
@@ -36,7 +37,7 @@ pub fn parse(
         taken.entry(id.to_owned()).or_insert_with(|| format!("{file}:{}", row.line));
         let values = names.clone().zip(&measures);
         let cell = |name: &str| table.column(name).map_or("", |column| row.cell(column));
-        let labels = kind.labels().iter().filter(|name| !cell(name).is_empty());
+        let labels = kind.labels.iter().filter(|name| !cell(name).is_empty());
         locations.push(Location {
             id: id.to_owned(),
             measures: values.filter_map(|(&name, column)| Some((name.to_owned(), column[index]?))).collect(),

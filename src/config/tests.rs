@@ -147,7 +147,7 @@ fn an_unset_variable_and_an_unsafe_setting_are_refused() {
 
 #[test]
 fn a_unit_settles_a_doubtful_number_where_only_one_reading_is_believable() {
-    let read = |kind, text: &str| locations::parse(text, kind, "file", &mut Default::default());
+    let read = |kind, text: &str| locations::parse(text, reslot_core::kind::of(kind), "file", &mut Default::default());
     assert_eq!(read(Kind::Aisles, "id,distance_m\nA,12.345\n").unwrap()[0].measure("distance_m"), 12.345);
     let shelf =
         read(Kind::PickLoop, "id;station;width_mm;height_mm;distance_mm\nA;1;1.400;250;2,850\n").unwrap().remove(0);

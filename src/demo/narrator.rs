@@ -6,8 +6,8 @@ use std::io::Write;
 use reslot_core::day::Day;
 use reslot_core::event::Published;
 use reslot_core::event::outgoing::{Cause, Decision, Outcome, ReviewCompleted};
-use reslot_core::site::duration;
-use reslot_solve::words::WEEKDAY_NAMES;
+use reslot_core::kind;
+use reslot_solve::words::{WEEKDAY_NAMES, duration};
 
 use crate::simulate::Scenario;
 
@@ -35,7 +35,7 @@ impl<'a> Narrator<'a> {
                 output,
                 "  \"{}\" is {}. A plan costs {plan}, plus {each} for each SKU moved.",
                 area.id,
-                area.kind.in_words()
+                kind::of(area.kind).in_words
             )?;
         }
         writeln!(output, "Its events go through an embedded Kafka broker to the daemon, whose page is at")?;

@@ -45,7 +45,7 @@ impl History {
 
     /// The time of the site's latest event.
     pub fn clock(&self, site: &str) -> Result<Option<Timestamp>, Error> {
-        let query = "SELECT value -> '$.clock' FROM state WHERE site = ? AND part = 'progress'";
+        let query = "SELECT value -> '$.clock' FROM state WHERE site = ? AND part IN ('clock', 'progress')";
         Ok(self.read(query, [site])?.pop().flatten())
     }
 

@@ -9,10 +9,10 @@ use reslot_core::event::outgoing::{Outcome, PlanClosed, PlanProposed, PlanReleas
 use reslot_core::site::Site;
 use rusqlite::{Connection, OpenFlags, Params};
 
-use super::Error;
+use super::{Error, History};
 
 /// The parts of a site's state that are large, and that no picture needs.
-const NOT_PICTURED: [&str; 5] = ["seen", "orders", "amended_order", "area", "basket"];
+const NOT_PICTURED: [&str; 7] = ["seen", "orders", "amended_order", "plan_record", "trust", "area", "basket"];
 /// The plans of an area, whose ids begin with the site's and the area's. A range of them is found by the index.
 const OF_AREA: &str = "site = ?1 AND subject > ?1 || '.' || ?2 || '.' AND subject < ?1 || '.' || ?2 || '/'";
 
@@ -22,6 +22,12 @@ pub struct View {
     path: PathBuf,
 }
 
+impl History {
+    pub fn view(&self) -> Result<View, Error> {
+        View::open(&self.path)
+    }
+}
+
 impl View {
     pub fn open(path: &Path) -> Result<Self, Error> {
         let connection = Connection::open_with_flags(super::files::literal(path), OpenFlags::SQLITE_OPEN_READ_ONLY)
@@ -29,7 +35,7 @@ impl View {
         Ok(Self { connection: connection.map_err(|error| Error::from_sqlite(path, error))?, path: path.to_owned() })
     }
 
-    /// As much of a site as it takes to draw it. `None` before its first commit.
+    /// As much of a site as it takes to draw it and to list its stock. `None` before its first commit.
     pub fn site(&self, id: &str) -> Result<Option<Site>, Error> {
         let mut site = Site::default();
         for (name, part) in site.parts().into_iter().filter(|(name, _)| !NOT_PICTURED.contains(name)) {

@@ -3,8 +3,7 @@
 use minijinja::syntax::SyntaxConfig;
 use minijinja::value::Serde;
 use minijinja::{Environment, UndefinedBehavior};
-use reslot_core::site::duration;
-use reslot_solve::words::{counted, grouped};
+use reslot_solve::words::{counted, duration, grouped};
 use serde::Serialize;
 
 const TEMPLATES: [(&str, &str); 7] = [

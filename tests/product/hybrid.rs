@@ -321,7 +321,7 @@ fn a_plan_is_not_released_onto_a_shelf_that_has_filled_since() {
     let plan = site.last("plan.proposed");
     site.send("wms.inventory.moved", json!({"sku": "S8", "from": "L0", "to": "1A"}));
     site.verdict("approved", &plan);
-    assert_eq!(site.last("plan.closed")["reason"], "There is no longer room on \"1A\".");
+    assert_eq!(site.last("plan.closed")["reason"], "\"1A\" no longer has room for SKU \"N\", or the rules forbid it.");
     assert!(site.published("plan.released").is_empty());
 }
 

@@ -130,26 +130,17 @@ fn open_moves_reserve_their_space() {
 }
 
 #[test]
-fn a_wrong_verdict_or_move_is_reported_and_corrupts_nothing() {
+fn a_wrong_verdict_or_location_is_reported_and_corrupts_nothing() {
     let (mut site, plan) = proposed("");
     site.verdict("rejected", &plan);
     let clean = site.events.len();
     site.verdict("approved", &plan);
     site.verdict("rejected", &json!({"plan_id": "nope"}));
-    site.send("wms.inventory.moved", json!({"sku": "S3", "from": "L4", "to": "L13", "quantity": 50}));
-    site.send("wms.inventory.moved", json!({"sku": "S3", "from": "L3", "to": "L4", "quantity": 50}));
     site.send("wms.location.updated", json!({"location": "L99", "blocked": true}));
     site.send("wms.day.closed", json!({"date": date(40)}));
     site.work(8, shifted);
     let ran = site.replay();
-    let causes = [
-        "is closed: rejected on",
-        "\"nope\" is unknown",
-        "cannot leave \"L4\"",
-        "which holds \"S4\"",
-        "\"L99\"",
-        "19 days after",
-    ];
+    let causes = ["is closed: rejected on", "\"nope\" is unknown", "\"L99\"", "19 days after"];
     for ((line, cause), number) in ran.stderr.lines().zip(causes).zip(clean + 1..) {
         assert!(line.contains(&format!("line {number}: rejected")) && line.contains(cause), "{line}");
     }

@@ -17,8 +17,8 @@ fn refills_do_not_add_up_to_a_weight_that_is_not_there() {
     let mut site = Site::new("assumed", "");
     site.send("wms.sku.updated", json!({"sku": "S2", "unit_weight_kg": 0.15}));
     for _ in 0..5 {
-        site.send("wms.inventory.moved", json!({"sku": "S2", "from": "RESERVE", "to": "L2", "quantity": 40}));
         site.work(1, usual);
+        site.send("wms.inventory.moved", json!({"sku": "S2", "from": "RESERVE", "to": "L2", "quantity": 40}));
     }
     assert!(site.plans().is_empty());
 }
@@ -117,5 +117,49 @@ fn an_open_plan_can_still_be_confirmed_after_the_site_changes_to_assumed() {
     assert_eq!(
         site.run("replay events.jsonl --config site.toml --state s.db").ok().json()["data"]["outcome"],
         "completed"
+    );
+}
+
+/// What `reslot stock` lists of a SKU, as "L1 50".
+fn listed(site: &Site, sku: &str) -> Vec<String> {
+    site.save();
+    site.run("replay events.jsonl --config site.toml --state reslot.db --strict").ok();
+    let lines = site.run("stock --config site.toml --json").ok().lines().into_iter().filter(|line| line["sku"] == sku);
+    lines.map(|line| format!("{} {}", line["location"].as_str().unwrap_or("?"), line["quantity"])).collect()
+}
+
+#[test]
+fn moves_that_do_not_fit_the_records_are_believed_and_noted() {
+    let mut site = Site::new("confirmed", "");
+    site.send("wms.inventory.moved", json!({"sku": "S3", "from": "L3", "to": "L4", "quantity": 20.5}));
+    site.send("wms.inventory.moved", json!({"sku": "S3", "from": "L12", "to": "L13", "quantity": 7}));
+    site.send("wms.inventory.counted", json!({"sku": "S3", "quantity": 2}));
+    site.work(1, usual);
+    assert_eq!(listed(&site, "S3"), ["? 2", "L13 7", "L3 29.5", "L4 20.5"]);
+    let notes = site.last("review.completed")["notes"].to_string();
+    assert!(notes.contains(r#"the records of \"L12\""#) && notes.contains(r#"at \"L4\" together with"#), "{notes}");
+    let table = site.run("stock --config site.toml").ok().stdout;
+    assert!(table.starts_with("site  SKU  location  quantity\nmain  S0   L0              50\n"), "{table}");
+}
+
+#[test]
+fn counts_master_data_and_blocks_are_never_too_old_and_count_once() {
+    let mut site = Site::new("confirmed", "");
+    let first = site.events.len();
+    site.count("old", "L12", 4);
+    site.send("wms.inventory.moved", json!({"sku": "old", "from": "DOCK", "to": "L12", "quantity": 3}));
+    site.send("wms.sku.updated", json!({"sku": "S11", "pinned": true}));
+    site.send("wms.location.updated", json!({"location": "L13", "blocked": true}));
+    for (second, event) in site.events[first..].iter_mut().enumerate() {
+        event["time"] = json!(format!("2020-01-01T00:00:0{second}Z"));
+    }
+    site.count("new", "DOCK", 1);
+    site.work(25, shifted);
+    // The second replay finds them after their ids have left the window.
+    assert_eq!([listed(&site, "old"), listed(&site, "old")], [["L12 7"], ["L12 7"]]);
+    let moves = site.plans().iter().flat_map(steps).collect::<Vec<_>>();
+    assert!(
+        !moves.is_empty() && moves.iter().all(|step| !step.starts_with("S11 ") && !step.starts_with("new ")),
+        "{moves:?}"
     );
 }

@@ -108,6 +108,18 @@ impl<K: Ord + Clone, V> TrackedMap<K, V> {
         self.entries.entry(key).or_default()
     }
 
+    pub fn edit_all(&mut self) -> impl Iterator<Item = &mut V> {
+        self.entries.iter_mut().map(|(key, value)| {
+            self.changed.entry(key.clone()).or_insert(true);
+            value
+        })
+    }
+
+    pub fn remove_all(&mut self) -> BTreeMap<K, V> {
+        self.edit_all().for_each(drop);
+        std::mem::take(&mut self.entries)
+    }
+
     pub fn retain(&mut self, mut keep: impl FnMut(&K, &V) -> bool) {
         self.entries.retain(|key, value| {
             keep(key, value) || {

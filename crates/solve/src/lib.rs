@@ -11,6 +11,7 @@ mod effort;
 pub mod fault;
 mod findings;
 pub mod generate;
+pub mod geometry;
 mod kinds;
 pub mod milp;
 mod ordering;

@@ -1,5 +1,8 @@
 //! Groups relocations by the locations that they share, and orders them so that none ever overflows.
 
+#[cfg(test)]
+mod tests;
+
 use std::collections::{BTreeMap, VecDeque};
 
 use crate::capacity::{filled, freed};

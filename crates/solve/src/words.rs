@@ -31,3 +31,11 @@ pub fn rounded(value: f64, decimals: i32) -> f64 {
     let scale = f64::from(10_u32.pow(decimals.unsigned_abs()));
     (value * scale).round() / scale + 0.0
 }
+
+pub fn duration(seconds: f64) -> String {
+    match seconds.abs() {
+        ..90.0 => format!("{seconds:.0} s"),
+        ..3600.0 => format!("{:.0} min", seconds / 60.0),
+        _ => format!("{:.1} h", seconds / 3600.0),
+    }
+}

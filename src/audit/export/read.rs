@@ -4,12 +4,13 @@ use anyhow::{Context, bail, ensure};
 use reslot_core::config::SiteSpec;
 use reslot_core::engine::{Engine, Stored};
 use reslot_core::event::{Event, Record};
-use reslot_core::site::Input;
+use reslot_core::site::{Input, Site};
 use serde::de::DeserializeOwned;
 
 use super::{ENTRY, EXPORTED, Heading, Line, SNAPSHOT, digest};
 use crate::audit::rerun::misfit;
 use crate::event_log::JOURNAL_LINE_START;
+use crate::optimiser;
 use crate::store::Snapshot;
 
 fn bytes(record: &Record) -> &[u8] {
@@ -41,15 +42,17 @@ pub fn settings_of(first: &Record) -> anyhow::Result<Vec<SiteSpec>> {
 pub struct ExportReplay {
     /// For events that name none.
     pub only_site: String,
+    /// The first release met whose decisions may not be this one's.
+    pub other_release: Option<String>,
 }
 
 impl ExportReplay {
     /// Returns a snapshot that the engine has taken in, which a store of its batches needs too.
-    pub fn take(&self, engine: &mut Engine, record: &Record) -> anyhow::Result<Option<Snapshot>> {
+    pub fn take(&mut self, engine: &mut Engine, record: &Record) -> anyhow::Result<Option<Snapshot>> {
         self.read(engine, record).with_context(|| format!("{} cannot be replayed", record.origin))
     }
 
-    fn read(&self, engine: &mut Engine, record: &Record) -> anyhow::Result<Option<Snapshot>> {
+    fn read(&mut self, engine: &mut Engine, record: &Record) -> anyhow::Result<Option<Snapshot>> {
         let (site, input) = if is_journal_line(record) {
             let line: Line = serde_json::from_slice(bytes(record))?;
             match line.type_name.as_str() {
@@ -62,10 +65,21 @@ impl ExportReplay {
             (event.site.clone().unwrap_or_else(|| self.only_site.clone()), Input::Event(event))
         };
         let known = engine.site(&site).with_context(|| format!("the site {site:?} is not in the export"))?;
-        if let Some(misfit) = misfit(known, &input) {
-            bail!("it {misfit}; lines were changed, or the release that wrote them decides differently");
+        match misfit(known, &input) {
+            Some(misfit) if known.release().is_reproduced() => bail!("it {misfit}, so lines were changed"),
+            // Another release may have asked its solver at other times than this one does.
+            Some(_) if matches!(input, Input::Solved(_)) => return Ok(None),
+            Some(_) => {
+                while let Some(answer) = engine.site(&site).and_then(Site::problem).map(optimiser::solve) {
+                    engine.reenact(&site, &Input::Solved(answer));
+                }
+            }
+            None => {}
         }
         engine.reenact(&site, &input);
+        if let Some(release) = engine.site(&site).map(Site::release).filter(|release| !release.is_reproduced()) {
+            self.other_release.get_or_insert_with(|| release.version().into());
+        }
         Ok(None)
     }
 }

@@ -2,6 +2,7 @@
 
 use anyhow::{bail, ensure};
 use reslot_core::config::Kind;
+use reslot_core::kind;
 
 use super::dimensions::Dimensions;
 
@@ -32,7 +33,7 @@ pub fn files(kind: Kind, zone: &str, mut given: Dimensions) -> anyhow::Result<Ve
         .zip([aisles, bays, levels, stations, shelves, width_mm, rows, stacks, capacity])
         .find(|(_, value)| value.is_some())
     {
-        bail!("--{flag} does not apply to {}; leave it out, or choose another --kind", kind.in_words());
+        bail!("--{flag} does not apply to {}; leave it out, or choose another --kind", kind::of(kind).in_words);
     }
     files.insert(0, (CONFIG, configuration(zone, &areas)));
     Ok(files)

@@ -5,8 +5,8 @@ use std::fmt;
 use reslot_core::day::Day;
 use reslot_core::demand::Profile;
 use reslot_core::event::outgoing::{Programme, TrackRecord, label};
-use reslot_core::site::{Release, duration};
-use reslot_solve::words::{WEEKDAY_NAMES, printable};
+use reslot_core::site::Release;
+use reslot_solve::words::{WEEKDAY_NAMES, duration, printable};
 use serde_json::{Value, json};
 
 use crate::audit::{Inquiry, arrived};

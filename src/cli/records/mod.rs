@@ -6,12 +6,14 @@ mod explain;
 mod explanation;
 mod export;
 mod rebuild;
+mod stock;
 mod store_choice;
 
 use std::process::ExitCode;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
+    Stock(stock::Stock),
     Audit(audit::Audit),
     Explain(explain::Explain),
     Export(export::Export),
@@ -22,6 +24,7 @@ pub enum Command {
 impl Command {
     pub fn run(self) -> anyhow::Result<ExitCode> {
         match self {
+            Self::Stock(command) => command.run(),
             Self::Audit(command) => command.run(),
             Self::Explain(command) => command.run(),
             Self::Export(command) => command.run(),

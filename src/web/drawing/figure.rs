@@ -1,6 +1,6 @@
 //! What the pictures of every kind of area share.
 
-use reslot_core::site::picture::{Good, Spot};
+use reslot_core::picture::{Good, Spot};
 use serde::Serialize;
 
 use super::shapes::Drawing;

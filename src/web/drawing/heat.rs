@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use reslot_core::config::{Kind, Location};
-use reslot_core::site::picture::Spot;
+use reslot_core::config::Location;
+use reslot_core::picture::Spot;
 
 use super::figure::{Figure, Scene, WIDTH, described, fitted, legend};
 use super::shapes::Drawing;
@@ -21,14 +21,6 @@ struct Column {
     spots: Vec<usize>,
 }
 
-fn distance(kind: Kind, location: &Location) -> f64 {
-    location.measure(match kind {
-        Kind::PickLoop => "distance_mm",
-        Kind::Scattered => "depth_m",
-        _ => "distance_m",
-    })
-}
-
 fn grouped<K: Ord + ToString>(spots: &[Spot], key: impl Fn(&Location) -> K) -> Vec<Column> {
     let mut columns: BTreeMap<K, Vec<usize>> = BTreeMap::new();
     spots.iter().enumerate().for_each(|(at, spot)| columns.entry(key(spot.location)).or_default().push(at));
@@ -36,27 +28,25 @@ fn grouped<K: Ord + ToString>(spots: &[Spot], key: impl Fn(&Location) -> K) -> V
 }
 
 /// The columns, and how they are laid out in words.
-fn columns(kind: Kind, spots: &[Spot]) -> (Vec<Column>, &'static str) {
-    let nearer =
-        |a: &usize, b: &usize| distance(kind, spots[*a].location).total_cmp(&distance(kind, spots[*b].location));
-    let (mut columns, words) = match kind {
-        Kind::PickLoop => (
-            grouped(spots, |at| at.measure("station") as i64),
-            "shelf. A column is a station, with its nearest shelves at the bottom",
-        ),
-        Kind::Scattered => (
-            grouped(spots, |at| at.measure("aisle") as i64),
-            "location. A column is an aisle, with its front at the bottom",
-        ),
+fn columns(spots: &[Spot]) -> (Vec<Column>, &'static str) {
+    let nearer = |a: &usize, b: &usize| spots[*a].depth_m.total_cmp(&spots[*b].depth_m);
+    let numbered = [
+        ("station", "shelf. A column is a station, with its nearest shelves at the bottom"),
+        ("aisle", "location. A column is an aisle, with its front at the bottom"),
+    ];
+    let numbered =
+        numbered.into_iter().find(|(name, _)| spots.iter().all(|spot| spot.location.measures.contains_key(*name)));
+    let (mut columns, words) = match numbered {
+        Some((name, words)) => (grouped(spots, |at| at.measure(name) as i64), words),
         // The file gives only distances, but ids such as A07-12 begin with their aisle.
-        _ => {
+        None => {
             let aisle =
                 |at: &Location| at.id.split(|c: char| !c.is_alphanumeric()).next().unwrap_or_default().to_owned();
             (grouped(spots, aisle), "location. A column is an aisle, and the depot is at the bottom left")
         }
     };
     columns.iter_mut().for_each(|column| column.spots.sort_by(nearer));
-    if kind != Kind::Aisles {
+    if numbered.is_some() {
         return (columns, words);
     }
     if (2..=MOST_COLUMNS).contains(&columns.len()) && spots.len() >= 2 * columns.len() {
@@ -65,10 +55,7 @@ fn columns(kind: Kind, spots: &[Spot]) -> (Vec<Column>, &'static str) {
     }
     let mut all: Vec<usize> = (0..spots.len()).collect();
     all.sort_by(nearer);
-    let column = |own: &[usize]| Column {
-        name: format!("{:.0} m", distance(kind, spots[own[0]].location)),
-        spots: own.to_vec(),
-    };
+    let column = |own: &[usize]| Column { name: format!("{:.0} m", spots[own[0]].depth_m), spots: own.to_vec() };
     let columns = all.chunks((spots.len() / 2).isqrt().max(1)).map(column).collect();
     (columns, "location, in order of distance from the depot at the bottom left")
 }
@@ -87,9 +74,9 @@ fn shade(step: usize, thresholds: &[f64]) -> String {
     format!("heat{}", step * (SHADES - 1) / thresholds.len().max(1))
 }
 
-pub fn figure(kind: Kind, scenes: &[Scene]) -> Figure {
+pub fn figure(scenes: &[Scene]) -> Figure {
     let spots = scenes.last().map_or(&[][..], |scene| scene.spots);
-    let ((columns, layout), thresholds) = (columns(kind, spots), thresholds(spots));
+    let ((columns, layout), thresholds) = (columns(spots), thresholds(spots));
     let steps = [0.0].iter().chain(&thresholds).enumerate();
     let mut entries: Vec<(String, String)> =
         steps.map(|(step, picks)| (shade(step, &thresholds), format!("{picks}+"))).collect();
@@ -98,16 +85,15 @@ pub fn figure(kind: Kind, scenes: &[Scene]) -> Figure {
     Figure {
         caption: format!("Forecast picks a week at each {layout}."),
         legend: entries,
-        drawings: scenes.iter().map(|scene| draw(kind, scene, &columns, &thresholds)).collect(),
+        drawings: scenes.iter().map(|scene| draw(scene, &columns, &thresholds)).collect(),
     }
 }
 
-fn draw(kind: Kind, scene: &Scene, columns: &[Column], thresholds: &[f64]) -> Drawing {
+fn draw(scene: &Scene, columns: &[Column], thresholds: &[f64]) -> Drawing {
     let sharing = scene.spots.len().div_ceil(MOST_CELLS).max(1);
     let longest = columns.iter().max_by_key(|column| column.spots.len()).map_or(&[][..], |column| &column.spots);
     // Locations at one distance, such as an aisle's two sides, stand side by side.
-    let is_level =
-        |a: &usize, b: &usize| distance(kind, scene.spots[*a].location) == distance(kind, scene.spots[*b].location);
+    let is_level = |a: &usize, b: &usize| scene.spots[*a].depth_m == scene.spots[*b].depth_m;
     let level = longest.len() / longest.chunk_by(is_level).count().max(1);
     let pitch = WIDTH / columns.len().max(1) as f64;
     let abreast = (level / sharing).clamp(1, MOST_ABREAST.min((pitch / 5.0) as usize).max(1));

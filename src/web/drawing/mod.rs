@@ -14,8 +14,8 @@ pub use shapes::Drawing;
 
 pub fn figures(area: &Area, scenes: &[Scene]) -> Vec<Figure> {
     match area.kind {
-        Kind::Aisles | Kind::Scattered => vec![heat::figure(area.kind, scenes)],
-        Kind::PickLoop => vec![stations::figure(area, scenes), heat::figure(area.kind, scenes)],
+        Kind::Aisles | Kind::Scattered => vec![heat::figure(scenes)],
+        Kind::PickLoop => vec![stations::figure(area, scenes), heat::figure(scenes)],
         Kind::BlockStack => vec![stacks::figure(scenes)],
         Kind::Rack => vec![planogram::figure(scenes)],
     }

@@ -1,7 +1,7 @@
 //! A rack from the front, to scale: each SKU's facings, and the caps that lie on them.
 
 use reslot_core::event::Orientation;
-use reslot_core::site::picture::Good;
+use reslot_core::picture::Good;
 
 use super::figure::{Figure, Scene, WIDTH, fitted, hue, legend};
 use super::shapes::Drawing;

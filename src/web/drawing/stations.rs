@@ -1,7 +1,7 @@
 //! A pick loop's stations by weekday, coloured by how far each lies from the day's mean.
 
 use reslot_core::config::{Area, MaxDeviation};
-use reslot_core::site::picture::{deviations, station_loads};
+use reslot_core::picture::{deviations, station_loads};
 use reslot_solve::words::WEEKDAY_NAMES;
 
 use super::figure::{Figure, Scene, WIDTH, fitted, legend};

@@ -46,7 +46,7 @@ impl Standing {
             .iter()
             .flat_map(|area| [Stage::Proposed, Stage::Released, Stage::Finishing].map(|stage| (area, stage)))
         {
-            let open = site.open_moves(&area.id, Some(stage));
+            let open = site.records().plans.count_moves(&area.id, Some(stage));
             self.open_moves.with_label_values(&[&settings.id, &area.id, &label(&stage)]).set(open as i64);
             all_open += open;
         }

@@ -1,9 +1,9 @@
 //! The metrics of a pick loop's stations.
 
 use prometheus::{GaugeVec, Result};
-use reslot_core::config::{Balance, Kind};
+use reslot_core::config::Balance;
+use reslot_core::picture::{deviations, spots, station_loads};
 use reslot_core::site::Site;
-use reslot_core::site::picture::{deviations, station_loads};
 use reslot_solve::words::WEEKDAY_NAMES;
 
 use super::registrar::Registrar;
@@ -43,8 +43,9 @@ impl Stations {
 
     pub fn show(&self, site: &Site) {
         let id = site.settings().id.as_str();
-        for (index, area) in site.settings().area.iter().enumerate().filter(|(_, area)| area.kind == Kind::PickLoop) {
-            let loads = station_loads(&site.pictures(index, &[])[0]);
+        for (index, area) in site.settings().area.iter().enumerate() {
+            let Some(rule) = &area.pick_loop else { continue };
+            let loads = station_loads(&spots(site.records(), index, &[]));
             let furthest = |loads, day| deviations(loads, day).map(f64::abs).fold(0.0, f64::max);
             for (weekday, name) in WEEKDAY_NAMES.into_iter().enumerate() {
                 for (station, picks) in &loads {
@@ -53,7 +54,6 @@ impl Stations {
                 self.deviation.with_label_values(&[id, &area.id, name]).set(furthest(&loads, weekday));
             }
 
-            let rule = area.pick_loop.clone().unwrap_or_default();
             let weekly = loads.iter().map(|(&station, picks)| (station, [picks.iter().sum(); 7])).collect();
             let (spans, judged) = match rule.balance {
                 Balance::Weekday => (&WEEKDAY_NAMES[..], &loads),

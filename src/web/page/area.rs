@@ -1,8 +1,11 @@
 //! An area's page: its last review, its picture around the latest plan, and its history.
 
-use reslot_core::event::outgoing::{Cause, Decision, Ending, Move, ReviewCompleted};
-use reslot_core::site::picture::{Spot, undoing};
-use reslot_core::site::{Site, duration};
+use reslot_core::event::outgoing::{Cause, Decision, Ending, ReviewCompleted};
+use reslot_core::kind;
+use reslot_core::picture::{Spot, moves_left, spots, undoing};
+use reslot_core::site::Site;
+use reslot_core::stock::Move;
+use reslot_solve::words::duration;
 use serde::Serialize;
 use serde_json::{Value, json};
 
@@ -39,18 +42,19 @@ pub fn page(view: &View, frame: &Frame, site_id: &str, area_id: &str) -> anyhow:
     let (reviews, plans) =
         (view.reviews(site_id, area_id, MOST_REVIEWS)?, view.plan_summaries(site_id, area_id, MOST_PLANS)?);
     let pictured = pictured(view, &site, &plans)?;
-    let [standing, other] = site.pictures(index, pictured.as_ref().map_or(&[], |plan| &plan.moves));
+    let moves = pictured.as_ref().map_or(&[][..], |plan| &plan.moves);
+    let [standing, other] = [&[], moves].map(|moves| spots(site.records(), index, moves));
     let weighed: Vec<Weighed> = reviews.iter().map(|review| weighed(review, &plans)).collect();
     let summary = |plan: &PlanView| json!({"plan": plan.proposed, "state": plan.state()});
     let context = json!({
         "frame": frame,
         "site": site_id,
         "area": area_id,
-        "kind": site.settings().area[index].kind.in_words(),
+        "kind": kind::of(site.settings().area[index].kind).in_words,
         "closed": site.last_closed_day(),
         "locations": standing.len(),
         "used": standing.iter().filter(|spot| !spot.goods.is_empty()).count(),
-        "open_moves": site.open_moves(area_id, None),
+        "open_moves": site.records().plans.count_moves(area_id, None),
         "figures": figures(&site, index, &standing, &other, pictured.as_ref()),
         "pictured": pictured,
         "history": history(&weighed),
@@ -63,7 +67,7 @@ pub fn page(view: &View, frame: &Frame, site_id: &str, area_id: &str) -> anyhow:
 /// The latest plan that is open, or else the latest of all if it was carried out.
 fn pictured<'a>(view: &View, site: &Site, plans: &'a [PlanView]) -> anyhow::Result<Option<Pictured<'a>>> {
     let ids = plans.iter().rev().map(|plan| plan.proposed.plan_id.as_str());
-    let mut open = ids.map(|plan_id| Pictured { plan_id, is_done: false, moves: site.moves_left(plan_id) });
+    let mut open = ids.map(|plan_id| Pictured { plan_id, is_done: false, moves: moves_left(site.records(), plan_id) });
     let is_done = |plan: &&PlanView| plan.closed.as_ref().is_some_and(|closed| closed.outcome == Ending::Completed);
     match (open.find(|plan| !plan.moves.is_empty()), plans.last().filter(is_done)) {
         (None, Some(done)) => {
@@ -71,7 +75,7 @@ fn pictured<'a>(view: &View, site: &Site, plans: &'a [PlanView]) -> anyhow::Resu
             Ok(view.plan(plan_id)?.map(|whole| Pictured {
                 plan_id,
                 is_done: true,
-                moves: undoing(&whole.proposed.moves),
+                moves: undoing(site.records(), &whole.proposed.moves),
             }))
         }
         (open, _) => Ok(open),

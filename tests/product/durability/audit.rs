@@ -82,7 +82,7 @@ fn a_changed_event_profile_record_or_snapshot_is_named() {
             "UPDATE profile SET picks = json_set(picks, '$[2]', 7) WHERE sku = 'S4'",
             "SKU \"S4\": `picks[2]` is recorded as 7",
         ),
-        ("DELETE FROM state WHERE part = 'stock' AND key = '0000003'", "record stock/0000003: it is missing"),
+        ("DELETE FROM state WHERE part = 'ledger' AND key = '0000003'", "record ledger/0000003: it is missing"),
         ("UPDATE snapshot SET body = (SELECT body FROM snapshot ORDER BY entry LIMIT 1)", "belongs to another journal"),
         ("UPDATE journal SET body = substr(body, 1, 99)", "is damaged"),
         ("DELETE FROM state", "are not in the state"),
@@ -116,9 +116,7 @@ fn a_release_that_decided_differently_is_named_with_the_remedy_and_its_chain_is_
     let (mut site, _) = stored("");
     let older = database(site.path());
     rewrite(&older, by_another);
-    older
-        .execute_batch("UPDATE state SET value = json_set(value, '$.release', '0.0.1') WHERE part = 'progress'")
-        .unwrap();
+    older.execute_batch("UPDATE state SET value = json_set(value, '$.release', '0.0.1') WHERE part = 'terms'").unwrap();
     reseal(&older);
     older.execute_batch("UPDATE published SET event = json_replace(event, '$.data.saving.hours', 99)").unwrap();
     for days in [1, 3] {

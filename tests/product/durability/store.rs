@@ -143,7 +143,7 @@ fn a_changed_byte_in_the_state_stops_a_restart_though_it_still_parses() {
     for change in [
         "value = substr(value, 1, 1) || 'AAAA' || substr(value, 6) WHERE part = 'seen'",
         "value = json_set(value, '$.out_of_stock', json_array(9999)) WHERE part = 'day'",
-        "key = '0009999' WHERE part = 'stock' AND key = '0000003'",
+        "key = '0009999' WHERE part = 'ledger' AND key = '0000003'",
     ] {
         let (site, _) = stored("");
         assert!(database(site.path()).execute(&format!("UPDATE state SET {change}"), []).unwrap() > 0, "{change}");

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::{KINDS, assert_carried_on, assert_holds, lines, profiles, recorded, stored, unpacked};
 use crate::support::broker::Broker;
@@ -96,11 +96,62 @@ fn the_plan_is_finished_a_week_goes_by_and_the_whole_journal_passes_an_audit() {
     }
 }
 
-/// This also shows the parts of the state that only weigh on decisions, such as baskets, promises and forecasts.
+/// This also shows the parts of the state that only weigh on decisions, such as promises, trials and forecasts.
+/// Scattered stores and racks have since gained trust and ageing, so of those only the plan's course is compared.
 #[test]
-fn while_decisions_keep_their_version_all_that_follows_is_what_the_release_published() {
+fn on_tidy_stock_all_that_follows_is_what_the_release_published() {
     for (kind, sequel) in KINDS.into_iter().flat_map(|kind| [(kind, "later"), (kind, "mishap")]) {
         let published = without_hashes(&go_on(&stored(kind), kind, sequel).lines().into());
-        assert_holds(&published, &recorded(kind)[sequel]["published"], &format!("{kind}, {sequel}"));
+        let (recorded, place) = (&recorded(kind)[sequel]["published"], format!("{kind}, {sequel}"));
+        if ["scattered", "rack"].contains(&kind) {
+            let course = |events: &Value| {
+                let first_review = of_type(list(events), "review.completed").remove(0);
+                json!([of_type(list(events), "plan.closed")[0], first_review["track_record"]])
+            };
+            assert_holds(&course(&published), &course(recorded), &place);
+        } else {
+            assert_holds(&published, recorded, &place);
+        }
+    }
+}
+
+#[test]
+fn the_stock_is_listed_without_a_migration_and_counts_go_on_replacing_until_the_site_says_otherwise() {
+    for kind in KINDS {
+        let lines = stored(kind).run("stock --config site.toml --json").ok().lines();
+        assert!(lines.iter().any(|line| line["location"] == "STAGING" && line["site"] == kind), "{kind}");
+    }
+    for (setting, skus_in_bin) in [("", 1), ("counts = 'add'\n", 2)] {
+        let site = stored("aisles");
+        site.write("site.toml", &site.read("site.toml").replacen("timezone", &format!("{setting}timezone"), 1));
+        let stock = || site.run("stock --config site.toml --json").ok().lines();
+        let bin = stock().into_iter().find(|line| line["sku"] == "S5").unwrap()["location"].clone();
+        let mut count = list(&recorded("aisles")["later"]["events"]).last().unwrap().clone();
+        (count["type"], count["data"]) =
+            (json!("wms.inventory.counted"), json!({"sku": "new", "location": bin, "quantity": 3}));
+        site.write("count.jsonl", &lines(&[count]));
+        site.run("replay count.jsonl --config site.toml --state reslot.db --strict").ok();
+        assert_eq!(stock().iter().filter(|line| line["location"] == bin).count(), skus_in_bin);
+        let says_so = site.run("check --config site.toml").ok().stdout.contains("it has counts = \"replace\"");
+        assert_eq!(says_so, setting.is_empty());
+
+        site.run("audit --config site.toml").ok();
+        site.write("export.jsonl", &site.run("export --config site.toml").ok().stdout);
+        site.run("replay export.jsonl --config site.toml --state again.db").ok();
+        assert_eq!(site.run("stock --state again.db --json").ok().lines(), stock());
+    }
+}
+
+#[test]
+fn an_upgraded_store_exports_what_it_published_and_a_later_forgery_is_a_difference() {
+    for kind in KINDS {
+        let site = stored(kind);
+        let later = go_on(&site, kind, "later").stdout;
+        site.write("export.jsonl", &site.run("export --config site.toml").ok().stdout);
+        assert!(site.run("replay export.jsonl --config site.toml").ok().stdout.ends_with(&later), "{kind}");
+        let forge = "UPDATE published SET event = json_replace(event, '$.data.area', 'other')
+                     WHERE position = (SELECT max(position) FROM published)";
+        rusqlite::Connection::open(site.path().join("reslot.db")).unwrap().execute_batch(forge).unwrap();
+        assert_eq!(site.run("audit --config site.toml").code, 1, "{kind}");
     }
 }

@@ -7,9 +7,9 @@ use serde::{Deserialize, Serialize};
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Location {
     pub id: String,
-    /// The values of `Kind::measures` and `Kind::optional_measures`, by column.
+    /// The values of its kind's numeric columns, by column.
     pub measures: BTreeMap<String, f64>,
-    /// The cells of `Kind::labels` that are not empty, by column.
+    /// The cells of its kind's columns of text that are not empty, by column.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub labels: BTreeMap<String, String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]

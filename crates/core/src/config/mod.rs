@@ -1,19 +1,19 @@
 //! A site's settings and locations, as a shell has read and checked them.
 
 mod kind;
+mod kind_settings;
 mod location;
-mod lots;
 mod pick_loop;
 mod rules;
 mod site;
 
 pub use kind::Kind;
+pub use kind_settings::{BlockStack, Rack, Scattered};
 pub use location::{Location, listed};
-pub use lots::{BlockStack, Rack, Scattered};
 pub use pick_loop::{Balance, MaxDeviation, PickLoop};
 pub use rules::{Rules, TagRule, has_tag};
 use serde::{Deserialize, Serialize};
-pub use site::{Area, Clock, Cost, Execution, Site};
+pub use site::{Area, Clock, Cost, Counts, Execution, Site};
 
 /// The place through which a cycle of moves passes: the cart of the crew on that chain.
 pub const STAGING: &str = "STAGING";

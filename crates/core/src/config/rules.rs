@@ -46,6 +46,10 @@ impl Rules {
         self.move_weekdays.iter().any(|&weekday| weekday as usize == day.weekday())
     }
 
+    pub fn next_day_with_moves(&self, earliest: Day) -> Day {
+        Day::each(earliest..earliest + 7).find(|&day| self.allows_moves_on(day)).unwrap_or(earliest)
+    }
+
     pub fn names_location_tag(&self, tag: &String) -> bool {
         let mut named = self.tag.iter().flat_map(|rule| rule.only_in.iter().chain(&rule.never_in));
         named.any(|named| has_tag(std::slice::from_ref(tag), named))

@@ -23,6 +23,10 @@ pub struct Site {
     pub clock: Clock,
     /// How reslot learns that a plan was carried out.
     pub execution: Execution,
+    /// What a count says about other SKUs in a location made for one. Unless set it is "add", but "replace" for a
+    /// site that release 0.1.0 began.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub counts: Option<Counts>,
     /// Whether a plan waits for approval under `confirmed`.
     pub approval: bool,
     /// Days that a crew needs before a plan takes effect. 1 under `confirmed` unless set, and 0 under `assumed`.
@@ -58,6 +62,7 @@ impl Default for Site {
             grace_minutes: 60,
             clock: Clock::Wall,
             execution: Execution::Confirmed,
+            counts: None,
             approval: true,
             lead_days: None,
             plan_expiry_days: 7,
@@ -108,6 +113,15 @@ pub enum Execution {
     Assumed,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Counts {
+    /// Nothing: the SKUs share the location.
+    Add,
+    /// They have gone, if the last word on them is from an earlier day.
+    Replace,
+}
+
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 #[schemars(extend("required" = ["id", "kind", "locations", "cost"]))]
@@ -132,6 +146,19 @@ pub struct Area {
     pub block_stack: Option<BlockStack>,
     /// Settings of the kind `rack`, under `[site.area.rack]`.
     pub rack: Option<Rack>,
+}
+
+impl Area {
+    /// The kinds whose own table it has.
+    pub fn kinds_with_settings(&self) -> impl Iterator<Item = Kind> {
+        let tables = [
+            self.pick_loop.as_ref().map(|_| Kind::PickLoop),
+            self.scattered.as_ref().map(|_| Kind::Scattered),
+            self.block_stack.as_ref().map(|_| Kind::BlockStack),
+            self.rack.as_ref().map(|_| Kind::Rack),
+        ];
+        tables.into_iter().flatten()
+    }
 }
 
 impl Default for Area {
@@ -172,6 +199,13 @@ pub struct Cost {
     /// A picker's walking speed, in metres a second.
     #[schemars(range(min = 0.01, max = 100))]
     pub walk_m_per_s: f64,
+}
+
+impl Cost {
+    /// One move, without the plan's own cost or that of staging.
+    pub fn move_s(&self, carried_m: f64, units: f64) -> f64 {
+        self.per_move_s + self.per_carried_m_s * carried_m + self.per_unit_s * units
+    }
 }
 
 impl Default for Cost {

@@ -2,13 +2,11 @@
 
 use std::ops::Range;
 
-use serde::{Deserialize, Serialize};
-
 use super::{History, SkuIndex};
 use crate::day::Day;
 
 /// The SKUs of one order.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Basket {
     pub skus: Vec<SkuIndex>,
     /// It follows from the order's id alone, so a basket that has once shaped a layout never judges one.

@@ -14,6 +14,12 @@ pub struct Calendar {
     grace: SignedDuration,
 }
 
+impl Default for Calendar {
+    fn default() -> Self {
+        Self::new(&config::Site::default())
+    }
+}
+
 impl Calendar {
     /// Loading the configuration has refused an unknown zone or time of day.
     pub fn new(site: &config::Site) -> Self {

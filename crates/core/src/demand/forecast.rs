@@ -72,14 +72,16 @@ impl Forecast {
     /// The picks that history alone leads one to expect.
     pub fn usual(&self, days: Range<Day>) -> Demand {
         let mut volumes = [[0.0; LEADS.len()]; 7];
-        for day in Day::each(days) {
+        for day in Day::each(days.clone()) {
             volumes[day.weekday()][self.lead_of(day)] += self.volume(day);
         }
         let picks = |sku: &SkuForecast, weekday: usize| {
             sku.weekday_factors[weekday]
                 * sku.shares.iter().zip(volumes[weekday]).map(|(share, v)| share * v).sum::<f64>()
         };
-        Demand::new(self.skus.iter().map(|sku| std::array::from_fn(|weekday| picks(sku, weekday))).collect())
+        let weeks = self.skus.iter().map(|sku| std::array::from_fn(|weekday| picks(sku, weekday))).collect();
+        let worked = Day::each(days).map(|day| self.volume(day)).filter(|&volume| volume > 0.0);
+        Demand::new(weeks, worked.clone().count(), worked.sum())
     }
 
     /// The picks with announcements, or `None` if there are none for these days.

@@ -19,6 +19,9 @@ use crate::tracked::{Parts, Tracked, TrackedMap};
 /// Demand that comes later than this is an outage being caught up, and no habit.
 const LONGEST_USUAL_DELAY_DAYS: i32 = 7;
 
+/// Of history, to say what a SKU's usual day is.
+const DAYS_FOR_USUAL_UNITS: i32 = 28;
+
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 struct Window {
     start: Day,
@@ -199,6 +202,14 @@ impl History {
     pub fn totals(&self, sku: SkuIndex, days: Range<Day>) -> (f64, f64) {
         let days = self.days.range(days).map(|(_, totals)| totals);
         days.fold((0.0, 0.0), |sum, totals| (sum.0 + f64::from(totals.picks(sku)), sum.1 + totals.units(sku)))
+    }
+
+    /// A SKU's mean units on the site's recent working days.
+    pub fn usual_units(&self, sku: SkuIndex) -> f64 {
+        let Some(Window { closed, .. }) = *self.window else { return 0.0 };
+        let first = closed + 1 - DAYS_FOR_USUAL_UNITS;
+        let working_days = self.working_days(closed).rev().take_while(|&day| day >= first).count();
+        self.totals(sku, first..closed + 1).1 / working_days.max(1) as f64
     }
 
     pub fn picked_on(&self, day: Day, skus: usize) -> Demand {

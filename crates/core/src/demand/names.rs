@@ -15,6 +15,8 @@ use crate::tracked::{Change, Persistent};
 pub struct SkuIndex(pub(super) u32);
 
 impl SkuIndex {
+    pub const FIRST: Self = Self(0);
+
     pub fn get(self) -> usize {
         self.0 as usize
     }

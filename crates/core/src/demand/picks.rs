@@ -11,11 +11,14 @@ pub struct Demand {
     weeks: Vec<[f64; 7]>,
     /// Pricing a layout asks for these far more often than for the weekdays.
     totals: Vec<f64>,
+    pub working_days: usize,
+    /// The site's picks on those days, without announcements.
+    pub volume: f64,
 }
 
 impl Demand {
-    pub(super) fn new(weeks: Vec<[f64; 7]>) -> Self {
-        Self { totals: weeks.iter().map(|week| week.iter().sum()).collect(), weeks }
+    pub(super) fn new(weeks: Vec<[f64; 7]>, working_days: usize, volume: f64) -> Self {
+        Self { totals: weeks.iter().map(|week| week.iter().sum()).collect(), weeks, working_days, volume }
     }
 
     pub(super) fn set(&mut self, sku: SkuIndex, weekday: usize, picks: f64) {
@@ -40,18 +43,21 @@ impl Demand {
         for (week, &picks) in weeks.iter_mut().zip(picks) {
             week[day.weekday()] = picks.into();
         }
-        Self { weeks, totals: picks.iter().map(|&picks| picks.into()).collect() }
+        let totals: Vec<f64> = picks.iter().map(|&picks| picks.into()).collect();
+        let volume: f64 = totals.iter().sum();
+        Self { weeks, totals, working_days: usize::from(volume > 0.0), volume }
     }
 
     pub fn sum(parts: impl IntoIterator<Item = impl Borrow<Demand>>) -> Self {
-        let mut weeks: Vec<[f64; 7]> = Vec::new();
+        let (mut weeks, mut working_days, mut volume) = (Vec::<[f64; 7]>::new(), 0, 0.0);
         for part in parts {
+            (working_days, volume) = (working_days + part.borrow().working_days, volume + part.borrow().volume);
             let part = &part.borrow().weeks;
             for (sum, picks) in weeks.as_flattened_mut().iter_mut().zip(part.as_flattened()) {
                 *sum += picks;
             }
             weeks.extend_from_slice(part.get(weeks.len()..).unwrap_or_default());
         }
-        Self::new(weeks)
+        Self::new(weeks, working_days, volume)
     }
 }

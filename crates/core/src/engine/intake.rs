@@ -1,12 +1,12 @@
 //! One site's way in: its date check, its inbox, the closing of its days, and its journal.
 
 use jiff::Timestamp;
+use reslot_solve::Answer;
 
 use super::batch::{Batch, Fate, Mode, SiteBatch};
 use super::date_check::{Arrival, DateCheck, is_far_ahead};
 use super::inbox::{Inbox, Waiting};
 use super::journal::{Bookmark, enact};
-use crate::area::Answer;
 use crate::config::{Clock, SiteSpec};
 use crate::day::Day;
 use crate::event::{Event, Payload, Record};
@@ -144,7 +144,8 @@ impl SiteIntake {
         }
         // The wall clock bears out a first event.
         let clock = self.site.clock().or(now);
-        if self.date_check.is_open_to(event, clock) {
+        // Stock and master data may be of any age, and then say nothing about what day it is.
+        if self.date_check.is_open_to(event, clock) || self.site.is_before_window(event) {
             return vec![arrival];
         }
         let verdict = self.date_check.edit().offer(arrival, clock);

@@ -21,9 +21,9 @@ pub use intake::is_engine_part;
 use jiff::Timestamp;
 pub use journal::{Bookmark, ChainHead, Excerpt, HashPrefix, digest_of, enact, vouched_profiles};
 pub use merge::{Merge, Next, PendingRecord};
+use reslot_solve::{Answer, Problem};
 
 use self::intake::SiteIntake;
-use crate::area::{Answer, Problem};
 use crate::config::SiteSpec;
 use crate::event::{Decoded, Event, MessageLimit, Record};
 use crate::site::{Input, Site};

@@ -1,98 +1,144 @@
-//! A plan between its proposal and its close.
+//! A plan's life: proposed, released, and then completed, rejected, superseded or expired.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use serde::{Deserialize, Serialize};
+use jiff::Timestamp;
 
-use crate::area::lots::Transfer;
+use super::{OpenPlan, Plans, Proposal, Stage, Step, StorageList};
+use crate::config::STAGING;
 use crate::day::Day;
-use crate::demand::SkuIndex;
-use crate::event::Version;
-use crate::event::outgoing::Purpose;
+use crate::event::incoming::Verdict;
+use crate::event::outgoing::{Ending, Outcome, PlanClosed, PlanReleased, Purpose};
+use crate::outbox::Outbox;
+use crate::stock::{Units, whole};
+use crate::warehouse::Warehouse;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Stage {
-    /// Waiting for a verdict.
-    Proposed,
-    Released,
-    /// Closed, but for chains that a crew had begun.
-    Finishing,
+/// The plans, with all that it takes to change them and to tell of it.
+pub struct Lifecycle<'a> {
+    pub plans: &'a mut Plans,
+    pub warehouse: &'a Warehouse,
+    pub outbox: &'a mut Outbox,
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct OpenMove {
-    pub chain: usize,
-    pub from: Option<String>,
-    pub to: String,
-}
-
-/// What is left to do of a move that has a quantity.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct OpenTransfer {
-    pub chain: usize,
-    pub transfer: Transfer,
-    /// What had last been heard of its source when it was planned.
-    pub source_version: Option<Version>,
-}
-
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct OpenPlan {
-    pub area: String,
-    pub purpose: Purpose,
-    pub effective: Day,
-    pub stage: Stage,
-    /// The SKUs that have not reached their new location.
-    pub moves: BTreeMap<SkuIndex, OpenMove>,
-    /// Instead of `moves`, in an area that keeps lots. In working order.
-    pub transfers: Vec<OpenTransfer>,
-    /// The storage list of a put-away plan.
-    pub list_id: Option<String>,
-    pub begun_chains: BTreeSet<usize>,
-    pub skus_moved: usize,
-    /// How often its close has been published.
-    pub closes: usize,
-}
-
-impl OpenPlan {
-    /// Notes that a SKU has left for staging.
-    pub fn begin(&mut self, sku: SkuIndex) {
-        self.begun_chains.extend(self.moves.get(&sku).map(|open| open.chain));
+impl Lifecycle<'_> {
+    /// `date` is that of the review that has named the proposal.
+    pub fn propose(&mut self, proposal: Proposal, date: Day, time: Timestamp) {
+        let Proposal { event, moves, promise, parts } = proposal;
+        for part in parts {
+            let step = format!("proposed.{}", part.part);
+            self.outbox.publish(&event.plan_id, &step, time, Outcome::PlanProposed(Box::new(part)));
+        }
+        if event.purpose == Purpose::Saving {
+            self.plans.areas.edit_or_default(event.area.clone()).last_plan = Some(date);
+        }
+        let plan = OpenPlan {
+            area: event.area,
+            purpose: event.purpose,
+            made_at: self.warehouse.progress.clock.unwrap_or(time),
+            effective: event.effective_date,
+            stage: Stage::Proposed,
+            moves,
+            list_id: event.list_id,
+            promise,
+            begun_chains: BTreeSet::new(),
+            skus_moved: 0,
+            closes: 0,
+        };
+        self.plans.open.insert(event.plan_id, plan);
     }
 
-    /// Notes that a SKU has reached its new location.
-    pub fn finish(&mut self, sku: SkuIndex) {
-        self.begin(sku);
-        self.skus_moved += usize::from(self.moves.remove(&sku).is_some());
+    pub fn release(&mut self, id: &str, time: Timestamp, approved_by: Option<String>) {
+        let (settings, today) = (self.warehouse.settings(), self.warehouse.calendar.day_of(time));
+        let Some(plan) = self.plans.open.edit(&id.to_owned()) else { return };
+        // After a late approval the crew still needs its lead time, and a weekday with moves. Arrivals cannot wait.
+        if plan.purpose != Purpose::PutAway {
+            plan.effective = settings.rules.next_day_with_moves(plan.effective.max(today + settings.lead_days()));
+        }
+        plan.stage = Stage::Released;
+        if plan.purpose == Purpose::Saving {
+            let promises = &mut self.plans.areas.edit_or_default(plan.area.clone()).promises;
+            for earlier in promises.iter_mut() {
+                earlier.days.truncate(usize::try_from(plan.effective - earlier.first_day).unwrap_or(0));
+            }
+            promises.extend(plan.promise.take());
+        }
+        let released =
+            PlanReleased { plan_id: id.into(), area: plan.area.clone(), effective_date: plan.effective, approved_by };
+        self.outbox.publish(id, "released", time, Outcome::PlanReleased(released));
     }
 
-    pub fn is_begun(&self, open: &OpenMove) -> bool {
-        self.begun_chains.contains(&open.chain)
+    pub fn reject(&mut self, verdict: &Verdict, time: Timestamp) -> Result<(), String> {
+        let (id, day) = (&self.plans.full_id(&verdict.plan_id), self.warehouse.calendar.day_of(time));
+        let (area, purpose) = self.plans.unclosed(id).map(|plan| (plan.area.clone(), plan.purpose))?;
+        let record = self.plans.areas.edit_or_default(area);
+        match purpose {
+            Purpose::Saving | Purpose::Housekeeping => record.saving_rejected_on = Some(day),
+            Purpose::Repair => record.repair_rejected_on = Some(day),
+            Purpose::PutAway => {}
+        }
+        let reason = verdict.reason.as_deref().unwrap_or("No reason was given.").chars().take(1000).collect();
+        self.end(id, Ending::Rejected, reason, Some(verdict.by.0.clone()), time);
+        Ok(())
     }
 
-    /// The chain of each move that is still open.
-    fn chains(&self) -> impl Iterator<Item = usize> {
-        self.moves.values().map(|open| open.chain).chain(self.transfers.iter().map(|open| open.chain))
+    /// Notes that a move's stock is on the cart.
+    pub fn stage(&mut self, step: &Step) {
+        if let Some(open) = self.plans.open.edit(&step.plan_id).and_then(|plan| plan.begin(step.planned.sku, step.at)) {
+            open.from = STAGING.into();
+        }
     }
 
-    pub fn open_moves(&self) -> usize {
-        self.moves.len() + self.transfers.len()
+    /// Strikes off a move, or only a `part` of its units, and closes a plan that has none left.
+    pub fn strike_off(&mut self, step: &Step, part: Option<Units>, time: Timestamp) {
+        let Some(plan) = self.plans.open.edit(&step.plan_id) else { return };
+        plan.strike_off(step.planned.sku, step.at, part);
+        if plan.moves.is_empty() {
+            self.end(&step.plan_id, Ending::Completed, "Every move is confirmed.".into(), None, time);
+        }
     }
 
-    pub fn has_unbegun_chains(&self) -> bool {
-        self.chains().any(|chain| !self.begun_chains.contains(&chain))
+    /// Gives up the `spoilt` chains. What a put-away plan will not finish needs stacks all the same.
+    pub fn supersede(&mut self, id: &str, spoilt: &BTreeSet<usize>, reason: String, time: Timestamp) {
+        let Some(plan) = self.plans.open.edit(&id.to_owned()) else { return };
+        if let Some(list_id) = plan.list_id.clone() {
+            let mut list =
+                StorageList { area: plan.area.clone(), list_id, from: String::new(), time, items: BTreeMap::new() };
+            for open in plan.all_moves().filter(|open| spoilt.contains(&open.chain) || !plan.is_begun(open)) {
+                *list.items.entry(open.step.sku).or_default() += whole(open.step.units().get());
+                list.from.clone_from(&open.step.from);
+            }
+            self.plans.storage_lists.edit().push_back(list);
+        }
+        plan.retain_chains(|chain| !spoilt.contains(&chain));
+        self.end(id, Ending::Superseded, reason, None, time);
     }
 
-    pub fn retain_chains(&mut self, keep: impl Fn(usize) -> bool) {
-        self.moves.retain(|_, open| keep(open.chain));
-        self.transfers.retain(|open| keep(open.chain));
+    /// `date` is the last closed day.
+    pub fn expire(&mut self, date: Day, time: Timestamp) {
+        let days = self.warehouse.settings().plan_expiry_days;
+        let may_expire = |plan: &OpenPlan| plan.has_unbegun_chains() || plan.purpose == Purpose::PutAway;
+        for id in self.plans.ids(|plan| plan.is_overdue(date, days) && may_expire(plan)) {
+            self.end(&id, Ending::Expired, format!("It was not carried out within {days} days."), None, time);
+        }
     }
 
-    /// Drops the chains that nobody has begun, and returns the others that still have moves.
-    pub fn wind_up(&mut self) -> Vec<usize> {
-        self.stage = Stage::Finishing;
-        let begun = self.begun_chains.clone();
-        self.retain_chains(|chain| begun.contains(&chain));
-        self.chains().collect::<BTreeSet<usize>>().into_iter().collect()
+    /// Publishes the close. Chains that are begun stay open until they are finished, and the close is
+    /// published again if one of them must be given up.
+    pub fn end(&mut self, id: &str, outcome: Ending, reason: String, by: Option<String>, time: Timestamp) {
+        let Some(mut plan) = self.plans.open.remove(&id.to_owned()) else { return };
+        // No move waits for an arrival, so pallets that never come must not keep their stacks.
+        if plan.purpose == Purpose::PutAway && matches!(outcome, Ending::Rejected | Ending::Expired) {
+            plan.moves.clear();
+        }
+        if plan.stage != Stage::Finishing || outcome != Ending::Completed {
+            plan.closes += 1;
+            self.plans.closed.insert(id.into(), (self.warehouse.calendar.day_of(time), outcome));
+            let (area, skus_moved, continuing_chains) = (plan.area.clone(), plan.skus_moved, plan.wind_up());
+            let closed = PlanClosed { plan_id: id.into(), area, outcome, reason, by, skus_moved, continuing_chains };
+            self.outbox.publish(id, &format!("closed.{}", plan.closes), time, Outcome::PlanClosed(closed));
+        }
+        if !plan.moves.is_empty() {
+            self.plans.open.insert(id.into(), plan);
+        }
     }
 }

@@ -1,12 +1,21 @@
-//! From a new layout to moves that a crew can make, and a plan's life from proposal to close.
+//! Chains of moves, what they promise, and a plan's life from proposal to close.
 
-mod chains;
+mod chain;
+mod layout;
 mod lifecycle;
+mod open;
 mod parts;
-mod pricing;
+mod plans;
+mod promise;
+mod proposal;
 #[cfg(test)]
 mod tests;
 
-pub use lifecycle::{OpenMove, OpenPlan, OpenTransfer, Stage};
-pub use parts::{split, split_retrieval};
-pub use pricing::{Draft, moving_s, typical_move_s};
+pub use chain::Chain;
+pub use layout::{Layout, Slot};
+pub use lifecycle::Lifecycle;
+pub use open::{OpenMove, OpenPlan, Stage};
+pub use parts::split_retrieval;
+pub use plans::{AreaRecord, Plans, Step, StorageList};
+pub use promise::Promise;
+pub use proposal::Proposal;

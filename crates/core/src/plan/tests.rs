@@ -1,67 +1,37 @@
-use proptest::prelude::*;
-
-use super::*;
-use crate::area::{Leg, Relocation, connected, working_order};
+use super::parts::split;
+use super::{Layout, Promise, Slot};
+use crate::config::Kind;
 use crate::event::outgoing::{Chain, Labour, Move, PlanProposed, Purpose};
-use crate::testing::seeded;
+use crate::records::Records;
+use crate::scene::{day, hour, spec};
 
-fn relocations(from: &[usize], to: &[usize]) -> Vec<Relocation> {
-    let pairs = from.iter().zip(to).enumerate().filter(|(_, (from, to))| from != to);
-    pairs.map(|(item, (&from, &to))| Relocation { item, from: Some(from), to }).collect()
-}
-
-/// Orders and walks the chains, last first to show that they are independent. Returns the fullest cart.
-fn walk(from: &[usize], to: &[usize], widths: &[f64], capacities: &[f64]) -> usize {
-    let mut places: Vec<_> = from.iter().copied().map(Some).collect();
-    let load = |places: &[Option<usize>], at| {
-        (0..widths.len()).filter(|&item| places[item] == Some(at)).map(|item| widths[item]).sum::<f64>()
+#[test]
+fn an_overdue_plan_expires_but_for_its_begun_chain_which_ends_without_a_second_close() {
+    let mut records = Records::of(spec(Kind::Aisles));
+    records.plan(Purpose::Saving, &[&["rice L5>L1"], &["tea L4>L0", "salt L3>L4"]]);
+    let make = |records: &mut Records, sku: &str| {
+        let sku = records.sku(sku);
+        let step = records.plans.find(sku, None, |_| true).unwrap();
+        records.lifecycle().strike_off(&step, None, hour(1));
     };
-    let mut room: Vec<_> =
-        capacities.iter().enumerate().map(|(at, capacity)| [capacity - load(&places, at), 0.0]).collect();
-    let groups = connected(&relocations(from, to), capacities.len(), |_| false);
-    let chains: Vec<_> =
-        groups.iter().map(|group| working_order(group, &mut room, &|item, _| [widths[item], 0.0]).unwrap()).collect();
-    let mut fullest = 0;
-    for steps in chains.iter().rev() {
-        for &(moved, leg) in steps {
-            assert_eq!(places[moved.item], moved.from.filter(|_| leg != Leg::FromStaging));
-            places[moved.item] = Some(moved.to).filter(|_| leg != Leg::ToStaging);
-            assert!(load(&places, moved.to) <= capacities[moved.to]);
-            fullest = fullest.max(places.iter().filter(|place| place.is_none()).count());
-        }
-        assert!(places.iter().all(Option::is_some), "a chain leaves stock in staging");
-    }
-    assert_eq!(places.into_iter().flatten().collect::<Vec<_>>(), to);
-    fullest
-}
-
-proptest! {
-    #![proptest_config(seeded(300))]
-
-    #[test]
-    fn with_one_sku_a_location_staging_never_holds_two(to in Just((0..12).collect::<Vec<usize>>()).prop_shuffle(), skus in 1..=12usize) {
-        let from: Vec<_> = (0..skus).collect();
-        prop_assert!(walk(&from, &to[..skus], &vec![1.0; skus], &[1.0; 12]) <= 1);
-    }
-
-    #[test]
-    fn no_shelf_overflows_at_any_step(items in prop::collection::vec((0..5usize, 0..5usize, 1..9u32), 1..25)) {
-        let (from, to): (Vec<_>, Vec<_>) = items.iter().map(|item| (item.0, item.1)).unzip();
-        let widths: Vec<_> = items.iter().map(|item| f64::from(item.2)).collect();
-        let load = |layout: &[usize], at| layout.iter().zip(&widths).filter(|(place, _)| **place == at).map(|(_, w)| w).sum::<f64>();
-        let tightest: Vec<_> = (0..5).map(|at| load(&from, at).max(load(&to, at))).collect();
-        prop_assert!(walk(&from, &to, &widths, &tightest) < items.len().max(2));
-    }
+    make(&mut records, "tea");
+    records.lifecycle().expire(day(6), hour(2));
+    assert_eq!(records.closes().len(), 0);
+    records.lifecycle().expire(day(7), hour(2));
+    assert_eq!(records.plans.moves().count(), 1);
+    make(&mut records, "salt");
+    assert_eq!((records.closes(), records.plans.open.len()), (vec!["expired [2]".into()], 0));
 }
 
 #[test]
-fn a_run_that_ends_in_a_free_location_needs_no_staging() {
-    assert_eq!(walk(&[0, 1, 2], &[1, 2, 3], &[1.0; 3], &[1.0; 4]), 0);
-}
-
-#[test]
-fn a_layout_that_cannot_fit_is_refused() {
-    assert!(working_order(&relocations(&[0], &[1]), &mut [[0.0; 2]; 2], &|_, _| [1.0, 0.0]).is_err());
+fn a_promise_counts_the_part_of_a_skus_moves_that_was_made() {
+    let tea = Records::default().sku("tea");
+    let at = |places: &[usize]| Layout(places.iter().map(|&place| Slot(tea, Some(place), 0)).collect());
+    let promise = Promise { before: at(&[4, 5]), after: at(&[0, 1]), first_day: day(0), days: vec![(40.0, 1.0); 4] };
+    for (standing, made) in [([4, 5], [4, 5]), ([0, 5], [0, 5]), ([0, 1], [0, 1]), ([0, 2], [0, 1])] {
+        assert_eq!(promise.made(&at(&standing)), at(&made));
+    }
+    assert_eq!([promise.payback_days(81.0), promise.payback_days(161.0)], [Some(3), None]);
 }
 
 #[test]

@@ -4,25 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::{Capacity, Placement, Problem};
-
-/// Where a location lies.
-#[derive(Debug, Default, Clone, Copy, PartialEq)]
-pub struct Spot {
-    pub aisle: f64,
-    pub depth_m: f64,
-}
-
-impl Spot {
-    /// Along the aisles, and around their nearer end.
-    #[inline]
-    pub fn distance_m(self, to: Self, aisle_spacing_m: f64, aisle_length_m: f64) -> f64 {
-        let by_the_front_m = self.depth_m + to.depth_m;
-        let by_the_back_m = 2.0 * aisle_length_m - by_the_front_m;
-        let around_m = if by_the_front_m < by_the_back_m { by_the_front_m } else { by_the_back_m };
-        let across_m = aisle_spacing_m * (self.aisle - to.aisle).abs();
-        if self.aisle == to.aisle { (self.depth_m - to.depth_m).abs() } else { across_m + around_m }
-    }
-}
+use crate::geometry::Spot;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Line {

@@ -1,6 +1,7 @@
 //! The search's state: each line's location, with the distance and overflow kept up to date.
 
-use super::indexed::{IndexedScatteredStore, Spot};
+use super::indexed::IndexedScatteredStore;
+use crate::geometry::Spot;
 
 /// A line, and where it is to go.
 pub type Shift = (usize, usize);

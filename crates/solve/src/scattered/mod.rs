@@ -9,7 +9,7 @@ pub mod check;
 mod covers;
 mod exact;
 mod faults;
-pub mod indexed;
+mod indexed;
 mod line_assignment;
 mod obstacles;
 mod overflow_penalties;
@@ -23,8 +23,7 @@ mod solve;
 mod tests;
 
 pub use problem::{
-    Capacity, Holding, Holding as Lot, Line, Location, Order, Placement, Policy, Problem, Sku, Solution, Standing,
-    Variant,
+    Capacity, Holding, Line, Location, Order, Placement, Policy, Problem, Sku, Solution, Standing, Variant,
 };
 pub use reslot::default_steps;
 pub use solve::solve;

@@ -47,7 +47,7 @@ fn a_changed_byte_of_a_record_or_an_index_stops_a_backup_and_a_start() {
     configure(site.path(), &Broker::stopped().settings());
     for (tree, words, cause) in [
         ("state", "\"quantity\":5", "fails its checksum"),
-        ("sqlite_autoindex_state_1", "stock0000003", "sqlite_autoindex_state_1"),
+        ("sqlite_autoindex_state_1", "ledger0000003", "sqlite_autoindex_state_1"),
         ("published_by_subject", "floor", "published_by_subject"),
         ("sqlite_schema", "last_digest", "the table position lacks"),
     ] {

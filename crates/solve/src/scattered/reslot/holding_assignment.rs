@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use crate::annealing::Dice;
-use crate::scattered::indexed::{IndexedScatteredStore, Spot};
+use crate::geometry::Spot;
+use crate::scattered::indexed::IndexedScatteredStore;
 use crate::scattered::proposals::Proposer;
 use crate::scattered::{Placement, Standing};
 

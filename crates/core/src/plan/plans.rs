@@ -1,0 +1,122 @@
+//! A site's open plans, and what it remembers of the others.
+
+use std::collections::{BTreeMap, VecDeque};
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+
+use super::{OpenPlan, Promise, Stage};
+use crate::day::Day;
+use crate::demand::SkuIndex;
+use crate::event::id;
+use crate::event::outgoing::{Ending, TrackRecord, label};
+use crate::stock::Move;
+use crate::tracked::{Parts, Tracked, TrackedMap};
+
+/// What became of an area's plans.
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub struct AreaRecord {
+    /// The date of the review that proposed the last plan for a saving.
+    pub last_plan: Option<Day>,
+    pub saving_rejected_on: Option<Day>,
+    pub repair_rejected_on: Option<Day>,
+    /// Those of released plans. Each ends where the next begins.
+    pub promises: Vec<Promise>,
+    pub track_record: TrackRecord,
+}
+
+/// A storage list that has no plan yet.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct StorageList {
+    pub area: String,
+    pub list_id: String,
+    pub from: String,
+    pub time: Timestamp,
+    pub items: BTreeMap<SkuIndex, i64>,
+}
+
+/// An open move, and where it stands in its plan.
+#[derive(Debug, Clone)]
+pub struct Step {
+    pub plan_id: String,
+    /// Its position among the moves of its SKU.
+    pub at: usize,
+    pub planned: Move,
+}
+
+#[derive(Default)]
+pub struct Plans {
+    pub open: TrackedMap<String, OpenPlan>,
+    pub closed: TrackedMap<String, (Day, Ending)>,
+    pub areas: TrackedMap<String, AreaRecord>,
+    /// The first may wait for its solution.
+    pub storage_lists: Tracked<VecDeque<StorageList>>,
+}
+
+impl Plans {
+    pub fn parts(&mut self) -> Parts<'_> {
+        vec![
+            ("open_plan", &mut self.open),
+            ("closed_plan", &mut self.closed),
+            ("plan_record", &mut self.areas),
+            ("storage_lists", &mut self.storage_lists),
+        ]
+    }
+
+    /// The id of the plan that an event means, which may have left out the hash.
+    pub fn full_id(&self, given: &str) -> String {
+        id::complete(given, self.open.keys().chain(self.closed.keys())).into()
+    }
+
+    /// A plan that can still take a verdict.
+    pub fn unclosed(&self, id: &str) -> Result<&OpenPlan, String> {
+        match (self.open.get(id).filter(|plan| plan.stage != Stage::Finishing), self.closed.get(id)) {
+            (Some(plan), _) => Ok(plan),
+            (None, Some((day, ending))) => Err(format!("the plan {id:?} is closed: {} on {day}", label(ending))),
+            (None, None) => Err(format!("the plan {id:?} is unknown; `reslot plan list` shows the open ones")),
+        }
+    }
+
+    pub fn ids(&self, is_wanted: impl Fn(&OpenPlan) -> bool) -> Vec<String> {
+        self.open.iter().filter(|(_, plan)| is_wanted(plan)).map(|(id, _)| id.clone()).collect()
+    }
+
+    pub fn moves(&self) -> impl Iterator<Item = &Move> {
+        self.open.values().flat_map(OpenPlan::all_moves).map(|open| &open.step)
+    }
+
+    pub fn moves_of(&self, sku: SkuIndex) -> impl Iterator<Item = &Move> {
+        self.open.values().flat_map(move |plan| plan.moves_of(sku)).map(|open| &open.step)
+    }
+
+    /// The unconfirmed moves of an area's open plans, or of those at one stage.
+    pub fn count_moves(&self, area: &str, stage: Option<Stage>) -> usize {
+        let plans = self.open.values().filter(|plan| plan.area == area && stage.is_none_or(|at| at == plan.stage));
+        plans.flat_map(OpenPlan::all_moves).count()
+    }
+
+    /// The first open move of a SKU that matches, in the plan named if that is open.
+    pub fn find(&self, sku: SkuIndex, plan_id: Option<&str>, matches: impl Fn(&Move) -> bool) -> Option<Step> {
+        let named = plan_id.filter(|id| self.open.contains_key(*id));
+        self.open.iter().filter(|(id, _)| named.is_none_or(|named| named == *id)).find_map(|(id, plan)| {
+            let (at, open) = plan.moves_of(sku).iter().enumerate().find(|(_, open)| matches(&open.step))?;
+            Some(Step { plan_id: id.clone(), at, planned: open.step.clone() })
+        })
+    }
+
+    /// Adds what an area's promises came to on the days up to `through`, and drops those that have run out.
+    pub fn credit(&mut self, area: &str, scored: TrackRecord, through: Option<Day>) {
+        if self.areas.get(area).is_some_and(|record| !record.promises.is_empty()) {
+            let record = self.areas.edit_or_default(area.into());
+            record.track_record.promised_s += scored.promised_s;
+            record.track_record.arrived_s += scored.arrived_s;
+            record.promises.retain(|promise| through.is_none_or(|day| promise.lasts_beyond(day)));
+        }
+    }
+
+    /// Layouts are lists of positions, which a new locations file changes.
+    pub fn forget_layouts(&mut self) {
+        self.areas.edit_all().for_each(|record| record.promises.clear());
+        self.open.edit_all().for_each(|plan| plan.promise = None);
+    }
+}

@@ -1,0 +1,202 @@
+//! Does re-slotting pay? This only reads the records, so asking again gives the same answer.
+
+use std::cell::OnceCell;
+
+use reslot_solve::{Answer, Problem, Status};
+
+use super::conclusion::{Conclusion, Finding, read, solved};
+use super::outlook::Outlook;
+use super::programme::Weighing;
+use super::{Round, Trust, first_release, pricing, wording};
+use crate::day::Day;
+use crate::demand::{Demand, Forecast};
+use crate::event::outgoing::{Cause, Purpose};
+use crate::floor::{View, floor};
+use crate::kind::{self, CostModel, Driver, Housekeeping, ListPlanner, Planner};
+use crate::plan::{Chain, OpenPlan, Proposal, Stage};
+use crate::records::Records;
+
+/// Candidates are tried on paper from this many working days on, so the first real one has a record.
+const FIRST_TRIAL_DAYS: usize = 5;
+/// A new layout's expected life, as a share of the time that the last one took to go stale. Under a
+/// steady drift the best rhythm of plans comes out at one half; demand that also jumps wants more.
+const LIFE_SHARE: f64 = 0.7;
+
+/// Those of one area's review.
+#[derive(Default)]
+pub struct Weighings {
+    /// Of the floor as any open plan would leave it.
+    onward: OnceCell<Weighing>,
+    /// Of the floor without the open plan.
+    afresh: OnceCell<Weighing>,
+}
+
+pub struct Check<'a> {
+    pub records: &'a Records,
+    pub area: usize,
+    pub round: &'a Round,
+    pub forecast: &'a Forecast,
+    /// The demand within the area's horizon.
+    pub horizon: &'a Demand,
+    pub trust: &'a Trust,
+    pub weighings: &'a Weighings,
+    /// To the problem that this same check last said it needs.
+    pub answer: Option<&'a Answer>,
+}
+
+impl Check<'_> {
+    /// `stuck` names stock for which the repair found no room.
+    pub fn run(&self, stuck: Option<&str>) -> Finding {
+        let Some(stuck) = stuck else { return self.for_gain() };
+        if let Some(conclusion) = self.for_reset(self.planner(View::AsItStands).as_ref(), stuck)? {
+            return Ok(conclusion);
+        }
+        // Stock without a place is what a person must hear of first, but no reason to forgo a gain.
+        let conclusion = self.for_gain()?;
+        let reasons = [&Conclusion::new(Cause::Infeasible, stuck), &conclusion];
+        let reason = reasons.map(|part| wording::reason(part, self.records.settings())).join(" ");
+        Ok(Conclusion { cause: Cause::Infeasible, reason: Some(reason), ..conclusion })
+    }
+
+    fn id(&self) -> &str {
+        &self.records.settings().area[self.area].id
+    }
+
+    fn planner(&self, view: View) -> Box<dyn Planner + '_> {
+        kind::planner(floor(self.records, self.area, self.round.effective, view), self.horizon)
+    }
+
+    fn proposal(&self, purpose: Purpose, chains: &[Chain]) -> Option<Proposal> {
+        Proposal::new(&self.records.warehouse, self.area, purpose, self.round.effective, chains)
+    }
+
+    /// The optimiser must find a layout or prove that there is none, in an area that can be reset.
+    fn for_reset(&self, planner: &dyn Planner, stuck: &str) -> Result<Option<Conclusion>, Box<Problem>> {
+        let Some(problem) = planner.reset_problem() else { return Ok(None) };
+        let (solved, need) = (solved(problem, self.answer)?, format!("The area needs a reset, since {stuck}"));
+        Ok(Some(match (&solved, read(&solved, |problem, answer| planner.reset(problem, answer))) {
+            (Ok((_, answer)), _) if answer.status() == Status::Infeasible => {
+                Conclusion::new(Cause::Infeasible, answer.cause().unwrap_or(stuck))
+            }
+            (_, Err(broken)) => Conclusion::worded(Cause::NoLayout, format!("{need}, but {broken}.")),
+            (_, Ok(chains)) => Conclusion {
+                proposal: self
+                    .proposal(Purpose::Repair, &chains)
+                    .filter(|_| self.round.may_repair(self.records, self.id())),
+                ..Conclusion::worded(Cause::NeedsReset, format!("{need}."))
+            },
+        }))
+    }
+
+    fn for_gain(&self) -> Finding {
+        // A chain that was begun and never finished keeps its space, but must not hold up all else for ever.
+        let is_awaited = |plan: &OpenPlan| {
+            let is_overdue = plan.is_overdue(self.round.date, self.records.settings().plan_expiry_days);
+            plan.area == self.id() && plan.purpose.is_for_gain() && plan.stage != Stage::Finishing && !is_overdue
+        };
+        let open = self.records.plans.open.iter().find(|(_, plan)| is_awaited(plan));
+        let planner = self.planner(open.map_or(View::AsItStands, |(id, _)| View::After(id)));
+        if planner.floor().stock.is_empty() {
+            return Ok(Conclusion::new(Cause::NoStock, ""));
+        }
+        let pause = self.round.paused_since(self.records, self.id(), Purpose::Saving);
+        let pause = pause.map(|day| Conclusion::new(Cause::RecentlyRejected, day));
+        match (planner.driver(), open) {
+            (Driver::Lists(_), Some((id, _))) => {
+                Ok(Conclusion::worded(Cause::PlanOpen, format!("The plan {id} is still open.")))
+            }
+            (Driver::Lists(store), None) => Ok(self.for_room(store, pause)),
+            (Driver::Demand(model), _)
+                if self.records.outbox.terms.release.is_first() && !model.floor().has_faces() =>
+            {
+                first_release::check(model, self.round, self.forecast, self.doubt(model), pause, self.answer)
+            }
+            (Driver::Demand(model), _) => self.for_saving(model, open, pause),
+        }
+    }
+
+    /// `pause` is the conclusion if a plan would pay, but one was rejected a short while ago.
+    fn for_room(&self, store: &dyn ListPlanner, pause: Option<Conclusion>) -> Conclusion {
+        let Housekeeping { chains, reason } = match store.housekeeping() {
+            Ok(housekeeping) => housekeeping,
+            Err(broken) => return Conclusion::new(Cause::NoLayout, broken),
+        };
+        let day = self.records.settings().rules.next_day_with_moves(self.round.effective);
+        match (self.proposal(Purpose::Housekeeping, &chains), pause) {
+            (None, _) => Conclusion::worded(Cause::DoesNotPay, reason),
+            (_, Some(pause)) => pause,
+            _ if day > self.round.effective => Conclusion::new(Cause::PaysLater, day),
+            (proposal, None) => Conclusion { proposal, ..Conclusion::worded(Cause::Pays, reason) },
+        }
+    }
+
+    fn for_saving(
+        &self,
+        model: &dyn CostModel,
+        open: Option<(&String, &OpenPlan)>,
+        pause: Option<Conclusion>,
+    ) -> Finding {
+        if let Some(doubt) = self.doubt(model) {
+            let is_worth_a_trial = doubt.cause == Cause::ShortHistory
+                && self.records.history.working_days(self.round.date).count() >= FIRST_TRIAL_DAYS
+                && self.trust.is_trial_due(self.round.effective)
+                && model.lack_of_evidence().is_none();
+            let trial = is_worth_a_trial.then(|| self.weigh(model, &self.weighings.onward).1.trial.clone());
+            return Ok(Conclusion { trial, ..doubt });
+        }
+        let (outlook, weighing) = self.weigh(model, &self.weighings.onward);
+        Ok(weighing.supporting(match (weighing.now(), pause, open) {
+            (Some(_), Some(pause), _) => pause,
+            (Some(_), None, Some((id, plan))) if plan.has_unbegun_chains() => return self.for_replacement(id),
+            (_, _, Some((id, _))) => Conclusion::new(Cause::PlanOpen, id),
+            (Some(now), None, None) => pricing::optimise(&outlook, now, weighing.reslots.get(1), self.answer)?,
+            (None, _, None) => match weighing.programme.reslot_dates.first() {
+                Some(date) => Conclusion::new(Cause::PaysLater, date),
+                None => Conclusion::new(Cause::DoesNotPay, ""),
+            },
+        }))
+    }
+
+    /// Even the open plan's layout would be worth changing. Is it better to start afresh?
+    fn for_replacement(&self, id: &str) -> Finding {
+        let planner = self.planner(View::Without(id));
+        let Driver::Demand(model) = planner.driver() else { return Ok(Conclusion::new(Cause::PlanOpen, id)) };
+        let (outlook, weighing) = self.weigh(model, &self.weighings.afresh);
+        Ok(weighing.supporting(match weighing.now() {
+            None => Conclusion::new(Cause::PlanOpen, id),
+            Some(now) => Conclusion {
+                replaces: Some(id.into()),
+                ..pricing::optimise(&outlook, now, weighing.reslots.get(1), self.answer)?
+            },
+        }))
+    }
+
+    fn weigh<'m>(&'m self, model: &'m dyn CostModel, known: &'m OnceCell<Weighing>) -> (Outlook<'m>, &'m Weighing) {
+        let last_plan = self.records.plans.areas.get(self.id()).and_then(|record| record.last_plan);
+        let age_working_days =
+            self.records.history.working_days(self.round.date).filter(|&day| Some(day) > last_plan).count();
+        let age_days = (7 * age_working_days) as f64 / self.forecast.working_weekdays().max(1) as f64;
+        let mut outlook =
+            Outlook::new(model, self.forecast, self.round.effective, (LIFE_SHARE * age_days).round() as i32);
+        let weighing = known.get_or_init(|| Weighing::new(&mut outlook, self.trust));
+        outlook.trust = weighing.trust;
+        (outlook, weighing)
+    }
+
+    /// Why the demand that is known is no ground for a plan.
+    fn doubt(&self, model: &dyn CostModel) -> Option<Conclusion> {
+        let (history, date) = (&self.records.history, self.round.date);
+        let working_days: Vec<Day> = history.working_days(date).collect();
+        let history_days = working_days.first().zip(working_days.last()).map_or(0, |(&first, &last)| last - first + 1);
+        let least_days = self.records.settings().min_history_days;
+        if history_days < least_days || 3 * (working_days.len() as i32) < least_days {
+            return Some(Conclusion::new(Cause::ShortHistory, working_days.len()));
+        }
+        // A day that is usually worked has passed without picks since the last that had some.
+        let mut silent_days = Day::each(*working_days.last()? + 1..date + 1 - history.usual_delay_days());
+        if silent_days.any(|day| self.forecast.volume(day) > 0.0) {
+            return Some(Conclusion::new(Cause::SilentDay, date));
+        }
+        model.lack_of_evidence().map(|lack| Conclusion::worded(Cause::FewBaskets, lack))
+    }
+}

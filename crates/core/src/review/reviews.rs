@@ -1,0 +1,221 @@
+//! Takes each area through its review, and each storage list through its put-away.
+
+use jiff::Timestamp;
+use reslot_solve::words::shortened;
+use reslot_solve::{Answer, Problem};
+use serde::{Deserialize, Serialize};
+
+use super::check::{Check, Weighings};
+use super::conclusion::Conclusion;
+use super::{Prepared, Round, Trust, lists, wording};
+use crate::day::Day;
+use crate::demand::{Accuracy, Demand, Forecast};
+use crate::event::outgoing::{Cause, Decision, Ending, Outcome, Purpose, ReviewCompleted, TrackRecord, rounded};
+use crate::execution;
+use crate::floor::{View, floor};
+use crate::kind::{self, Driver, Repair};
+use crate::plan::{Chain, Proposal};
+use crate::records::Records;
+use crate::tracked::{Parts, Tracked, TrackedMap};
+
+const MOST_NOTES: usize = 20;
+
+/// What an area's reviews remember.
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub struct AreaMemory {
+    /// The date of the last review, and how many it has had.
+    pub reviews: Option<(Day, usize)>,
+    pub trust: Trust,
+}
+
+#[derive(Default)]
+pub struct Reviews {
+    pub round: Tracked<Option<Round>>,
+    pub areas: TrackedMap<String, AreaMemory>,
+    accuracy: Tracked<Accuracy>,
+    // These are not stored, since a restart asks again.
+    pub problem: Option<Problem>,
+    /// What the review that waits for its solution has worked out, and need not again.
+    groundwork: Option<(Forecast, Weighings)>,
+}
+
+impl Reviews {
+    pub fn parts(&mut self) -> Parts<'_> {
+        vec![("round", &mut self.round), ("trust", &mut self.areas), ("accuracy", &mut self.accuracy)]
+    }
+
+    /// Layouts are lists of positions, which a new locations file changes.
+    pub fn forget_layouts(&mut self) {
+        self.areas.edit_all().for_each(|memory| memory.trust.trials.clear());
+    }
+
+    /// Reviews one area or all. `today` is the last day on which picking has begun.
+    pub fn begin(
+        &mut self,
+        records: &mut Records,
+        area: Option<&str>,
+        today: Day,
+        time: Timestamp,
+        by: Option<String>,
+    ) {
+        let (date, settings) = (records.warehouse.progress.closed.unwrap_or(today), records.settings());
+        let areas = settings.area.iter().map(|area| area.id.clone()).filter(|id| area.is_none_or(|only| only == id));
+        let round = Round::new(date, today.max(date) + 1 + settings.lead_days(), time);
+        *self.round.edit() = Some(Round { requested_by: by, areas: areas.collect(), ..round });
+        self.review_areas(records, None);
+    }
+
+    /// Goes on until nothing is left to do, or until a solution other than `answer` is needed.
+    pub fn carry_on(&mut self, records: &mut Records, mut answer: Option<&Answer>) {
+        self.problem = None;
+        if self.round.is_some() {
+            self.review_areas(records, answer.take());
+        }
+        while let Some(list) = records.plans.storage_lists.front().filter(|_| self.problem.is_none()) {
+            // A new configuration may have dropped the area meanwhile.
+            if let Some(area) = { lists::stores(records, Some(&list.area)).next().map(|(area, _)| area) } {
+                let day = records.warehouse.calendar.day_of(list.time);
+                let round = Round::new(records.warehouse.progress.closed.unwrap_or(day), day, list.time);
+                match lists::put_away(records, area, list, day, answer.take()) {
+                    Err(problem) => return self.problem = Some(*problem),
+                    Ok(conclusion) => {
+                        let prepared = Prepared { stem: self.number(records, area, round.date), ..Prepared::default() };
+                        self.conclude(records, area, conclusion, prepared, &round);
+                    }
+                }
+            }
+            records.plans.storage_lists.edit().pop_front();
+        }
+    }
+
+    fn review_areas(&mut self, records: &mut Records, mut answer: Option<&Answer>) {
+        // Only the answer itself is sure to find the site as the question left it.
+        let groundwork = self.groundwork.take().filter(|_| answer.is_some());
+        let Some(mut round) = self.round.edit().take() else { return };
+        let (forecast, mut weighings) = groundwork.unwrap_or_else(|| {
+            (Forecast::new(&records.history, round.date, &records.warehouse.names), Weighings::default())
+        });
+        while let Some(id) = round.areas.front() {
+            // A new configuration may have dropped the area in mid-round.
+            if let Ok(area) = records.warehouse.area(id) {
+                let horizon =
+                    &forecast.expected(round.effective..round.effective + records.settings().area[area].horizon_days);
+                let prepared =
+                    round.prepared.take().unwrap_or_else(|| self.prepare(records, area, &forecast, horizon, &round));
+                let trust = &self.areas.edit_or_default(id.clone()).trust;
+                let check = Check {
+                    records,
+                    area,
+                    round: &round,
+                    forecast: &forecast,
+                    horizon,
+                    trust,
+                    weighings: &weighings,
+                    answer: answer.take(),
+                };
+                match check.run(prepared.stuck.as_deref()) {
+                    Ok(conclusion) => self.conclude(records, area, conclusion, prepared, &round),
+                    Err(problem) => {
+                        (self.problem, self.groundwork) = (Some(*problem), Some((forecast, weighings)));
+                        return *self.round.edit() = Some(Round { prepared: Some(prepared), ..round });
+                    }
+                }
+            }
+            round.areas.pop_front();
+            (round.prepared, weighings) = Default::default();
+        }
+    }
+
+    /// Numbers a new review of an area, and returns what the ids of its events begin with.
+    pub fn number(&mut self, records: &Records, area: usize, date: Day) -> String {
+        let (site, id) = (&records.settings().id, &records.settings().area[area].id);
+        let last = &mut self.areas.edit_or_default(id.clone()).reviews;
+        let number = last.filter(|&(day, _)| day == date).map_or(1, |(_, count)| count + 1);
+        *last = Some((date, number));
+        format!("{site}.{id}.{date}.{number}")
+    }
+
+    /// Learns and repairs.
+    fn prepare(
+        &mut self,
+        records: &mut Records,
+        area: usize,
+        forecast: &Forecast,
+        horizon: &Demand,
+        round: &Round,
+    ) -> Prepared {
+        execution::withdraw_spoilt_plans(records, round.time);
+        records.lifecycle().expire(round.date, round.time);
+        self.accuracy.edit().follow(&records.history, forecast, round.date, records.warehouse.names.len());
+        let (id, stem) = (records.settings().area[area].id.clone(), self.number(records, area, round.date));
+        let mut notes =
+            [execution::overdue_notes(records, &id, round.date), lists::lapse_retrievals(records, area, round.date)]
+                .concat();
+
+        let planner = kind::planner(floor(records, area, round.effective, View::AsItStands), horizon);
+        let trust = &mut self.areas.edit_or_default(id.clone()).trust;
+        let released = records.plans.areas.get(&id).map_or(&[][..], |record| &record.promises);
+        let scored = match planner.driver() {
+            Driver::Demand(model) => trust.learn(model, released, round.date),
+            Driver::Lists(_) => TrackRecord::default(),
+        };
+        let Repair { mut chains, notes: unmended, stuck } = planner.repair();
+        notes.extend(planner.floor().notes.iter().cloned().chain(unmended));
+        drop(planner);
+        records.plans.credit(&id, scored, trust.scored_through);
+
+        Chain::sort_by_payback(&mut chains);
+        let repair = Proposal::new(&records.warehouse, area, Purpose::Repair, round.effective, &chains);
+        let repair = repair
+            .filter(|_| round.may_repair(records, &id))
+            .map(|it| it.named(&format!("{stem}.repair"), &records.outbox));
+        let repair_plan_id = repair.as_ref().map(|proposal| proposal.event.plan_id.clone());
+        repair.into_iter().for_each(|proposal| execution::propose(records, proposal, round.date, round.time));
+        Prepared { stem, repair_plan_id, notes, stuck }
+    }
+
+    fn conclude(
+        &mut self,
+        records: &mut Records,
+        area: usize,
+        conclusion: Conclusion,
+        prepared: Prepared,
+        round: &Round,
+    ) {
+        let (id, reason) = (records.settings().area[area].id.clone(), wording::reason(&conclusion, records.settings()));
+        let Conclusion { cause, programme, proposal, trial, replaces, notes, .. } = conclusion;
+        if let Some(trial) = trial {
+            self.areas.edit_or_default(id.clone()).trust.try_out(trial, proposal.is_some());
+        }
+        let TrackRecord { promised_s, arrived_s } =
+            records.plans.areas.get(&id).map(|it| it.track_record).unwrap_or_default();
+        let proposal = proposal.map(|proposal| proposal.named(&prepared.stem, &records.outbox));
+        let review = ReviewCompleted {
+            area: id,
+            date: round.date,
+            decision: match cause {
+                _ if proposal.is_some() => Decision::Now,
+                Cause::PaysLater => Decision::Later,
+                _ => Decision::No,
+            },
+            cause,
+            reason,
+            requested_by: round.requested_by.clone(),
+            programme,
+            plan_id: proposal.as_ref().map(|proposal| proposal.event.plan_id.clone()),
+            repair_plan_id: prepared.repair_plan_id,
+            track_record: TrackRecord { promised_s: rounded(promised_s, 1), arrived_s: rounded(arrived_s, 1) },
+            forecast_error: self.accuracy.error.map(|error| rounded(error, 3)),
+            notes: shortened([notes, prepared.notes].concat(), MOST_NOTES, |more| {
+                format!("There are {more} more notes like these.")
+            }),
+        };
+        records.outbox.publish(&prepared.stem, "review", round.time, Outcome::ReviewCompleted(Box::new(review)));
+        let Some(proposal) = proposal else { return };
+        if let Some(old) = replaces {
+            let reason = format!("The plan {} takes its place.", proposal.event.plan_id);
+            records.lifecycle().end(&old, Ending::Superseded, reason, None, round.time);
+        }
+        execution::propose(records, proposal, round.date, round.time);
+    }
+}

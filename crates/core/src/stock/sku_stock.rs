@@ -1,0 +1,204 @@
+//! All that is known of one SKU's stock, and what a move does to it.
+
+use jiff::Timestamp;
+use reslot_solve::PlaceIndex;
+use serde::{Deserialize, Serialize};
+
+use super::{Age, Arrangement, Holding, Move, Units, whole};
+use crate::config::STAGING;
+use crate::day::Day;
+use crate::demand::{History, SkuIndex};
+use crate::event::{Row, Version};
+use crate::warehouse::{Picking, Places};
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct SkuStock {
+    /// In order of location and lot.
+    pub holdings: Vec<Holding>,
+    /// News from before this is out of date wherever the SKU has no holding, since holdings were forgotten.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub known_since: Option<Timestamp>,
+    /// The estimates have the picks up to this day in them, and so many units of it.
+    pub picked_through: Option<(Day, Units)>,
+    /// The day from which its rest is counted.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub moved_on: Option<Day>,
+}
+
+impl SkuStock {
+    fn position(&self, location: &str) -> Result<usize, usize> {
+        self.holdings.binary_search_by(|held| (held.location.as_str(), held.lot.as_deref()).cmp(&(location, None)))
+    }
+
+    /// Also if the stock has gone.
+    pub fn record(&self, location: &str) -> Option<&Holding> {
+        self.position(location).ok().map(|at| &self.holdings[at])
+    }
+
+    pub(super) fn record_mut(&mut self, location: &str) -> &mut Holding {
+        let at = self.position(location).unwrap_or_else(|at| {
+            let settled = Version(self.known_since.unwrap_or(Timestamp::MIN), String::new());
+            self.holdings.insert(at, Holding { location: location.into(), settled, ..Holding::default() });
+            at
+        });
+        &mut self.holdings[at]
+    }
+
+    pub fn at(&self, location: &str) -> Option<&Holding> {
+        self.record(location).filter(|held| held.is_present())
+    }
+
+    pub fn present(&self) -> impl Iterator<Item = &Holding> + Clone {
+        self.holdings.iter().filter(|held| held.is_present())
+    }
+
+    /// Those within areas.
+    pub fn placed<'a>(&'a self, places: &'a Places) -> impl Iterator<Item = (PlaceIndex, &'a Holding)> + Clone {
+        self.present().filter_map(|held| Some((places.find(&held.location)?, held)))
+    }
+
+    /// Where it is picked in areas of pick faces: the nearest with stock for a usual day, or else the fullest.
+    pub fn face<'a>(
+        &'a self,
+        sku: SkuIndex,
+        places: &'a Places,
+        history: &History,
+    ) -> Option<(PlaceIndex, &'a Holding)> {
+        let mut faces = self.placed(places).filter(|&(place, _)| places.rules(place).picking == Picking::OneFace);
+        let first = faces.next()?;
+        let Some(second) = faces.next() else { return Some(first) };
+        let usual = Units::from(history.usual_units(sku)).max(Units::ONE);
+        [first, second].into_iter().chain(faces).min_by(|a, b| {
+            let by_stock = b.1.quantity.min(usual).cmp(&a.1.quantity.min(usual));
+            by_stock.then(places.all[a.0].way_m.total_cmp(&places.all[b.0].way_m))
+        })
+    }
+
+    /// Whether pickers are known to find none.
+    pub fn is_out(&self, sku: SkuIndex, places: &Places, history: &History) -> bool {
+        self.present().any(|held| !held.has_stock())
+            && match self.face(sku, places, history) {
+                Some((_, face)) => !face.has_stock(),
+                None => !self.present().any(Holding::has_stock),
+            }
+    }
+
+    /// Brings the estimates up to `today`. Where pickers may take any location, each must allow for every pick.
+    pub fn take_off_picks(&mut self, sku: SkuIndex, today: Day, places: &Places, history: &History) {
+        let picked_from = |day: Day| Units::from(history.totals(sku, day..today.max(day) + 1).1);
+        let picked = self.picked_through.map_or(Units::ZERO, |(day, known)| picked_from(day) - known);
+        self.picked_through = Some((today, picked_from(today)));
+        if picked.is_zero() {
+            return;
+        }
+        let face = self.face(sku, places, history).map(|(place, _)| place);
+        for held in self.holdings.iter_mut().filter(|held| held.has_stock()) {
+            let is_picked = |place| Some(place) == face || places.rules(place).picking == Picking::AnyLocation;
+            if places.find(&held.location).is_some_and(is_picked) {
+                held.estimate = (held.estimate - picked).min(held.quantity);
+            }
+        }
+    }
+
+    /// Makes a move that no report tells of, after all that is known.
+    pub fn assume(&mut self, step: &Move, time: Timestamp, places: &Places) {
+        self.carry(step, self.holdings.iter().map(Holding::last_heard).fold(time, Ord::max), places);
+    }
+
+    /// Returns whether it was news at either end.
+    pub(super) fn carry(&mut self, step: &Move, time: Timestamp, places: &Places) -> bool {
+        let source = self.at(&step.from).cloned();
+        let units = step.quantity.or(source.as_ref().map(|held| held.quantity)).unwrap_or(Units::ONE);
+        let is_taken = self.take(step, units, time, places);
+        // What leaves a block store has been shipped. Other stock waits outside.
+        let was_ordered =
+            places.is_exact(&step.from) || source.as_ref().is_some_and(|held| held.arrangement.allocated.is_some());
+        if was_ordered && step.to != STAGING && !places.has(&step.to) {
+            return is_taken;
+        }
+        let source = source.filter(|_| step.from == STAGING || places.has(&step.from));
+        self.put(step, units, source.map(|held| held.arrangement), time, places) || is_taken
+    }
+
+    pub(super) fn take(&mut self, step: &Move, units: Units, time: Timestamp, places: &Places) -> bool {
+        let is_in_area = places.has(&step.from);
+        if !is_in_area && self.record(&step.from).is_none() {
+            return false;
+        }
+        let held = self.record_mut(&step.from);
+        if held.settled.0 > time {
+            return false;
+        }
+        if !held.is_present() && units <= held.unaccounted {
+            held.unaccounted = held.unaccounted - units;
+            return true;
+        }
+        let is_contradiction = is_in_area && !held.is_present();
+        if step.empties || units.is_positive() && units == held.estimate && units < held.quantity {
+            let unaccounted = held.quantity.less(units);
+            held.settle(Units::ZERO, Version(time, String::new()));
+            held.unaccounted = unaccounted;
+        } else {
+            held.change_by(-units, time);
+        }
+        held.contradicted_at = held.contradicted_at.or(is_contradiction.then_some(time));
+        let arrangement = &mut held.arrangement;
+        arrangement.deallocate(units);
+        (arrangement.is_opened, arrangement.row) = (true, step.row_after().filter(|_| is_in_area).or(arrangement.row));
+        held.is_kept = !step.empties && !is_contradiction && (held.is_kept || arrangement.row.is_some());
+        true
+    }
+
+    /// `source` is how the units stood before. They keep their age, and on the cart their retrieval order.
+    fn put(
+        &mut self,
+        step: &Move,
+        units: Units,
+        source: Option<Arrangement>,
+        time: Timestamp,
+        places: &Places,
+    ) -> bool {
+        let newest = self.present().map(|held| held.arrangement.age).max();
+        let has_rows = places.rules_at(&step.to).is_some_and(|rules| rules.has_rows);
+        let held = self.record_mut(&step.to);
+        // Stock that came earlier explains a move that took it away.
+        held.contradicted_at = held.contradicted_at.filter(|&taken_at| taken_at < time);
+        if held.settled.0 > time {
+            return false;
+        }
+        if !held.is_present() {
+            held.arrangement = Arrangement {
+                age: step.age.or(source.map(|stood| stood.age)).unwrap_or(Age::after(newest, time)),
+                is_opened: source.is_some_and(|stood| stood.is_opened),
+                allocated: None,
+                row: has_rows.then(|| Row { facings: whole(units.get()).max(1), ..Row::default() }),
+            };
+        }
+        if step.rows.is_some() {
+            // Such a move tops a row up from what was reported, so it adds to that.
+            held.estimate = held.quantity;
+        }
+        held.change_by(units, time);
+        let arrangement = &mut held.arrangement;
+        arrangement.row = step.row_after().filter(|_| has_rows).or(arrangement.row);
+        if let Some((_, day)) = source.and_then(|stood| stood.allocated).filter(|_| step.to == STAGING) {
+            arrangement.allocated = Some((arrangement.allocated_units() + units, day));
+        }
+        // A SKU that has run out takes its claim to a location with it.
+        held.is_kept = !held.has_stock() && (has_rows || step.quantity.is_none());
+        true
+    }
+
+    /// A SKU that has run out keeps its rows, or one location. Its other empty locations are free.
+    pub(super) fn free_empty_locations(&mut self, places: &Places) {
+        let is_picked = |held: &Holding| places.has(&held.location) && !places.is_exact(&held.location);
+        let is_in_stock = self.holdings.iter().any(|held| held.has_stock() && is_picked(held));
+        let empty = self.present().filter(|held| !held.has_stock() && !is_in_stock);
+        let kept = empty.max_by_key(|held| (is_picked(held), held.last_heard())).map(|held| held.location.clone());
+        for held in &mut self.holdings {
+            held.is_kept &=
+                !held.has_stock() && (held.arrangement.row.is_some() || kept.as_ref() == Some(&held.location));
+        }
+    }
+}

@@ -1,0 +1,174 @@
+use std::collections::BTreeMap;
+
+use proptest::prelude::*;
+
+use super::{Holding, SkuStock, Units};
+use crate::config::{Counts, Kind};
+use crate::records::Records;
+use crate::scene::{day, hour, spec};
+use crate::testing::seeded;
+
+fn aisles() -> Records {
+    Records::of(spec(Kind::Aisles))
+}
+
+#[test]
+fn fractions_add_up_to_nothing() {
+    let mut records = aisles();
+    records.count("jam", "L0", 0.8, 0);
+    records.carry("jam L0>L1 0.7", 1);
+    records.carry("jam L0>L1 0.1", 2);
+    assert_eq!(records.stock(), ["jam L1 0.8"]);
+}
+
+#[test]
+fn a_count_says_nothing_about_other_skus_unless_counts_replace() {
+    let counted = |counts, arrivals: [(&str, i64); 3]| {
+        let mut spec = spec(Kind::Aisles);
+        spec.settings.counts = counts;
+        let mut records = Records::of(spec);
+        for (sku, at) in arrivals {
+            records.count(sku, "L0", 5.0, at);
+        }
+        records.stock()
+    };
+    for arrivals in [[("oats", 0), ("rice", 24), ("salt", 25)], [("salt", 25), ("oats", 0), ("rice", 24)]] {
+        assert_eq!(counted(None, arrivals), ["oats L0 5", "rice L0 5", "salt L0 5"]);
+        assert_eq!(counted(Some(Counts::Replace), arrivals), ["rice L0 5", "salt L0 5"]);
+    }
+}
+
+#[test]
+fn a_move_frees_its_bin_only_if_it_takes_all_that_is_reported_or_just_what_the_picks_have_left() {
+    for (units, left) in [(100, None), (120, None), (72, None), (71, Some("salt L0 29")), (73, Some("salt L0 27"))] {
+        let mut records = aisles();
+        records.count("salt", "L0", 100.0, 0);
+        records.pick("salt", 28.0);
+        records.carry(&format!("salt L0>DOCK {units}"), 1);
+        assert_eq!(records.stock().get(1).map(String::as_str), left, "{units}");
+    }
+}
+
+#[test]
+fn picks_beyond_the_stock_free_no_bin_and_are_no_stock_out() {
+    let mut records = aisles();
+    records.count("salt", "L0", 10.0, 0);
+    records.pick("salt", 500.0);
+    records.carry("salt L0>L1 4", 1);
+    assert_eq!(records.stock(), ["salt L0 6", "salt L1 4"]);
+    let salt = records.sku("salt");
+    assert!(!records.ledger.skus[&salt].is_out(salt, &records.warehouse.places, &records.history));
+}
+
+#[test]
+fn a_refill_adds_to_what_the_picks_have_left_and_never_lowers_the_report() {
+    for (picked, expected) in [(0.0, "tea L0 90"), (30.0, "tea L0 60"), (45.0, "tea L0 50"), (900.0, "tea L0 50")] {
+        let mut records = aisles();
+        records.count("tea", "L0", 50.0, 0);
+        records.pick("tea", picked);
+        records.carry("tea DOCK>L0 40", 1);
+        assert_eq!(records.stock(), [expected]);
+    }
+}
+
+#[test]
+fn the_estimate_keeps_picks_that_have_left_the_window() {
+    let mut records = aisles();
+    records.count("salt", "L0", 100.0, 0);
+    records.pick("salt", 28.0);
+    for days in 0..200 {
+        records.warehouse.progress.edit().clock = Some(hour(24 * i64::from(days) + 23));
+        records.close(day(days));
+    }
+    records.carry("salt L0>L1 72", 24 * 200);
+    assert_eq!(records.stock(), ["salt L1 72"]);
+}
+
+#[test]
+fn a_sku_that_has_run_out_keeps_one_bin_until_another_takes_it() {
+    let mut records = aisles();
+    ["L0", "L1"].into_iter().for_each(|location| assert!(records.count("tea", location, 5.0, 0)));
+    records.count("tea", "L0", 0.0, 1);
+    assert_eq!(records.stock(), ["tea L1 5"]);
+    records.count("tea", "L1", 0.0, 2);
+    assert_eq!(records.stock(), ["tea L1 0"]);
+    records.carry("salt DOCK>L1 3", 3);
+    assert_eq!(records.stock(), ["salt L1 3"]);
+}
+
+#[test]
+fn pickers_use_the_nearest_bin_that_has_stock_for_a_usual_day() {
+    for (near, far, face) in [(20.0, 500.0, "L0"), (1.0, 500.0, "L4"), (1.0, 9.0, "L4"), (9.0, 1.0, "L0")] {
+        let mut records = aisles();
+        records.pick("tea", 20.0);
+        records.close(day(0));
+        records.count("tea", "L4", far, 25);
+        records.count("tea", "L0", near, 26);
+        let tea = records.sku("tea");
+        assert_eq!(records.face(tea), Some(face), "{near} {far}");
+    }
+}
+
+#[test]
+fn forgotten_holdings_stay_bounded_and_old_counts_do_not_bring_them_back() {
+    let mut records = aisles();
+    records.count("tea", "DOCK-0", 5.0, 0);
+    for days in 0..400 {
+        records.carry(&format!("tea DOCK-{days}>DOCK-{}", days + 1), 24 * i64::from(days) + 1);
+        records.close(day(days));
+    }
+    let tea = records.sku("tea");
+    assert!(records.ledger.skus[&tea].holdings.len() <= 113);
+    assert!(!records.count("tea", "DOCK-3", 5.0, 24 * 3));
+    assert_eq!(records.stock(), ["tea DOCK-400 5"]);
+}
+
+#[test]
+fn a_location_can_hold_production_lots_beside_stock_that_has_none() {
+    let lot = |lot: Option<&str>, units: f64| Holding {
+        location: "L0".into(),
+        lot: lot.map(String::from),
+        quantity: units.into(),
+        ..Holding::default()
+    };
+    let stock =
+        SkuStock { holdings: vec![lot(None, 1.0), lot(Some("A"), 2.0), lot(Some("B"), 4.0)], ..SkuStock::default() };
+    let stored: SkuStock = serde_json::from_str(&serde_json::to_string(&stock).unwrap()).unwrap();
+    assert_eq!((&stored, stored.at("L0").unwrap().quantity), (&stock, Units::ONE));
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    /// Each draw is a SKU, two locations, some units, and whether it is a count instead of a move.
+    #[test]
+    fn true_reports_give_the_true_stock_in_whatever_order_they_arrive(
+        kind in prop::sample::select(vec![Kind::Aisles, Kind::PickLoop, Kind::Scattered, Kind::BlockStack, Kind::Rack]),
+        draws in prop::collection::vec((0..2usize, 0..4usize, 0..4usize, 1..12u32, any::<bool>()), 1..8),
+        order in Just((0..16).collect::<Vec<usize>>()).prop_shuffle(),
+    ) {
+        let (mut truth, mut reports) = (BTreeMap::<(usize, usize), u32>::new(), Vec::new());
+        let opening = (0..4).map(|at| (at % 2, at, at, 10, true));
+        for (sku, from, to, units, is_count) in opening.chain(draws) {
+            let held = truth.get(&(sku, from)).copied().unwrap_or(0);
+            if is_count {
+                truth.insert((sku, from), units - 1);
+                reports.push((sku, from, None, units - 1));
+            } else if held > 0 && from != to {
+                truth.insert((sku, from), held - units.min(held));
+                *truth.entry((sku, to)).or_default() += units.min(held);
+                reports.push((sku, from, Some(to), units.min(held)));
+            }
+        }
+        let mut records = Records::of(spec(kind));
+        for (at, &(sku, from, to, units)) in order.iter().filter_map(|&at| Some((at as i64, reports.get(at)?))) {
+            match to {
+                Some(to) => records.carry(&format!("S{sku} L{from}>L{to} {units}"), at),
+                None => records.count(&format!("S{sku}"), &format!("L{from}"), units.into(), at),
+            };
+        }
+        let expected = truth.iter().filter(|it| *it.1 > 0).map(|((sku, at), units)| format!("S{sku} L{at} {units}"));
+        let found = records.stock().into_iter().filter(|line| !line.ends_with(" 0"));
+        prop_assert_eq!(Vec::from_iter(found), Vec::from_iter(expected));
+    }
+}
