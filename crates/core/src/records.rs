@@ -3,8 +3,11 @@
 use crate::config::{self, STAGING};
 use crate::day::Day;
 use crate::demand::{History, SkuIndex};
+use crate::event::Event;
 use crate::outbox::Outbox;
+use crate::pages::fingerprint;
 use crate::plan::{Lifecycle, Plans};
+use crate::seen::Seen;
 use crate::stock::{Bookkeeper, Ledger, NOWHERE};
 use crate::warehouse::{Picking, Warehouse};
 
@@ -15,6 +18,7 @@ pub struct Records {
     pub ledger: Ledger,
     pub plans: Plans,
     pub(crate) outbox: Outbox,
+    pub(crate) seen: Seen,
 }
 
 impl Records {
@@ -30,15 +34,29 @@ impl Records {
         Lifecycle { plans: &mut self.plans, warehouse: &self.warehouse, outbox: &mut self.outbox }
     }
 
+    /// Notes an event that is taken in, which may move the clock.
+    pub(crate) fn receive(&mut self, event: &Event, day: Day) {
+        let Self { warehouse, history, seen, .. } = self;
+        seen.insert(fingerprint(&event.source, &event.id), history.window_start().map_or(day, |start| start.max(day)));
+        let (window_days, progress) = (warehouse.settings().window_days, warehouse.progress.edit());
+        progress.clock = progress.clock.max(Some(event.time));
+        if progress.closed.is_none() {
+            // The window begins with the first event, so that stray dates cannot pile up before the first close.
+            progress.closed = Some(day - 1);
+            history.close(day - 1, window_days, std::iter::empty(), 0);
+        }
+    }
+
     /// Closes every open day up to `date`, and forgets what leaves the window.
     pub(crate) fn close(&mut self, date: Day) {
         let window_days = self.settings().window_days;
         self.bookkeeper().forget_before(date + 1 - window_days);
-        let Self { warehouse, history, ledger, plans, .. } = self;
+        let Self { warehouse, history, ledger, plans, seen, .. } = self;
         let without_stock = ledger.skus.iter().filter(|(sku, stock)| stock.is_out(**sku, &warehouse.places, history));
         let without_stock = Vec::from_iter(without_stock.map(|(&sku, _)| sku));
         history.close(date, window_days, without_stock.into_iter(), warehouse.names.len());
         plans.closed.retain(|_, &(day, _)| !history.is_before_window(day));
+        history.window_start().inspect(|&start| seen.forget_before(start));
         let progress = warehouse.progress.edit();
         (progress.closed, progress.has_closed_a_day) = (Some(date), true);
     }

@@ -15,7 +15,6 @@ use crate::records::Records;
 pub use crate::release::Release;
 use crate::released::Format1;
 use crate::review::{self, Reviews};
-use crate::seen::Seen;
 use crate::tracked::Parts;
 use crate::{execution, kind};
 
@@ -26,7 +25,6 @@ const FARTHEST_DAYS_AHEAD: i32 = 366;
 pub struct Site {
     records: Records,
     reviews: Reviews,
-    seen: Seen,
     format_1: Format1,
 }
 
@@ -35,7 +33,10 @@ impl Site {
     pub fn apply(&mut self, input: &Input) -> Handled {
         let mut handled = Handled::Applied;
         match input {
-            Input::Event(event) => handled = self.handle(event),
+            Input::Event(event) => {
+                handled =
+                    self.reason_to_skip(event).unwrap_or_else(|| self.dispatch(event).unwrap_or_else(Handled::Refused))
+            }
             Input::Close { date, review } => self.close(*date, *review),
             Input::Solved(answer) => self.reviews.carry_on(&mut self.records, Some(answer)),
             Input::Configured(spec) => self.configure(spec),
@@ -72,9 +73,9 @@ impl Site {
     }
 
     pub fn parts(&mut self) -> Parts<'_> {
-        let Records { warehouse, history, ledger, plans, outbox } = &mut self.records;
+        let Records { warehouse, history, ledger, plans, outbox, seen } = &mut self.records;
         let single: Parts =
-            vec![("ledger", &mut ledger.skus), ("terms", &mut outbox.terms), ("seen", &mut self.seen.pages.0)];
+            vec![("ledger", &mut ledger.skus), ("terms", &mut outbox.terms), ("seen", &mut seen.pages.0)];
         let parts =
             [single, warehouse.parts(), history.parts(), plans.parts(), self.reviews.parts(), self.format_1.parts()];
         parts.into_iter().flatten().collect()
@@ -86,15 +87,12 @@ impl Site {
         let inherited = self.format_1.records();
         self.format_1.convert(&mut self.records, &mut self.reviews);
         self.derive();
-        self.seen.reindex();
+        self.records.seen.reindex();
         self.records.history.reindex();
         let release = (!self.release().is_this()).then(|| Input::Release(Release::this()));
-        let is_configured = *self.records.warehouse.spec == *spec;
+        let configured = (*self.records.warehouse.spec != *spec).then(|| Input::Configured(Box::new(spec.clone())));
         let inherited = (self.release().is_first() && !inherited.is_empty()).then_some(Input::Inherited(inherited));
-        [inherited, release, (!is_configured).then(|| Input::Configured(Box::new(spec.clone())))]
-            .into_iter()
-            .flatten()
-            .collect()
+        [inherited, release, configured].into_iter().flatten().collect()
     }
 
     /// Carries on with a review or a storage list that a stop interrupted.
@@ -144,12 +142,13 @@ impl Site {
 
     /// Why the event would change nothing, so that it need not be journalled or move the clock.
     pub fn reason_to_skip(&self, event: &Event) -> Option<Handled> {
-        if self.seen.contains(&fingerprint(&event.source, &event.id)) {
+        if self.records.seen.contains(&fingerprint(&event.source, &event.id)) {
             return Some(Handled::Duplicate);
         }
-        let is_about_the_past = matches!(&event.payload, Payload::DemandObserved(totals) if self.records.history.is_before_window(totals.date));
-        let is_too_old =
-            is_about_the_past || self.is_before_window(event) && !execution::is_still_news(&self.records, event);
+        let is_too_old = match &event.payload {
+            Payload::DemandObserved(totals) if self.records.history.is_before_window(totals.date) => true,
+            _ => self.is_before_window(event) && !execution::is_still_news(&self.records, event),
+        };
         is_too_old.then_some(Handled::TooOld)
     }
 
@@ -169,25 +168,9 @@ impl Site {
         }
     }
 
-    fn handle(&mut self, event: &Event) -> Handled {
-        if let Some(skipped) = self.reason_to_skip(event) {
-            return skipped;
-        }
-        let (day, window_days) = (self.calendar().day_of(event.time), self.settings().window_days);
-        let Records { warehouse, history, .. } = &mut self.records;
-        self.seen
-            .insert(fingerprint(&event.source, &event.id), history.window_start().map_or(day, |start| start.max(day)));
-        let progress = warehouse.progress.edit();
-        progress.clock = progress.clock.max(Some(event.time));
-        if progress.closed.is_none() {
-            // The window begins with the first event, so that stray dates cannot pile up before the first close.
-            progress.closed = Some(day - 1);
-            history.close(day - 1, window_days, std::iter::empty(), 0);
-        }
-        self.dispatch(event, day).unwrap_or_else(Handled::Refused)
-    }
-
-    fn dispatch(&mut self, event: &Event, day: Day) -> Result<Handled, String> {
+    fn dispatch(&mut self, event: &Event) -> Result<Handled, String> {
+        let day = self.calendar().day_of(event.time);
+        self.records.receive(event, day);
         let within = |field: &str, date: Day, most_days: i32| match date - day {
             ahead if ahead > most_days => Err(format!("`{field}` {date} lies {ahead} days after the event's own time")),
             _ => Ok(()),
@@ -212,12 +195,10 @@ impl Site {
             Payload::SkuRetired(retired) => return self.describe(&retired.sku, None, event),
             Payload::InventoryCounted(count) => return execution::count(records, count, &event.version()),
             Payload::InventoryMoved(moved) => return execution::carry(records, moved, time),
-            Payload::InventoryExpected(list) => review::expect(records, &mut self.seen, list, time)?,
+            Payload::InventoryExpected(list) => review::expect(records, list, time)?,
             Payload::InventoryRequested(list) => {
                 let date = records.warehouse.progress.closed.unwrap_or(day);
-                review::retrieve(records, &mut self.seen, list, time, |records, area| {
-                    self.reviews.number(records, area, date)
-                })?;
+                review::retrieve(records, list, time, |records, area| self.reviews.number(records, area, date))?;
             }
             Payload::LocationUpdated(update) => return execution::block(records, update, event.version()),
             // The close itself is an input of its own, which comes just before this one.
@@ -225,7 +206,7 @@ impl Site {
             Payload::ReviewRequested(request) => {
                 request.area.as_deref().map(|area| records.warehouse.area(area)).transpose()?;
                 let today = records.warehouse.today();
-                self.reviews.begin(records, request.area.as_deref(), today, time, Some(request.by.0.clone()));
+                self.reviews.begin(records, Some(request), today, time);
             }
             Payload::PlanApproved(verdict) => execution::approve(records, verdict, time)?,
             Payload::PlanRejected(verdict) => records.lifecycle().reject(verdict, time)?,
@@ -259,10 +240,9 @@ impl Site {
 
     fn close(&mut self, date: Day, review: bool) {
         self.records.close(date);
-        self.records.history.window_start().inspect(|&start| self.seen.forget_before(start));
         if review {
             let time = self.calendar().start_of(date + 1);
-            self.reviews.begin(&mut self.records, None, date, time, None);
+            self.reviews.begin(&mut self.records, None, date, time);
         }
     }
 }

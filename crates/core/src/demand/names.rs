@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use crate::tracked::{Change, Persistent};
 
 /// Numbered by first arrival, so no result may depend on their order: use `SkuNames::by_name`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct SkuIndex(pub(super) u32);
 
 impl SkuIndex {

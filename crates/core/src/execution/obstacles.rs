@@ -45,10 +45,8 @@ fn obstacle(records: &Records, plan: &OpenPlan, open: &OpenMove) -> Option<Strin
     if (is_from_area || step.empties) && !ledger.holds(sku, &step.from) {
         return Some(format!("SKU {name:?} is no longer where the plan expects it."));
     }
-    if ledger
-        .rivals(sku, &step.to, &warehouse.places)
-        .any(|(rival, held)| held.has_stock() && !plan.is_leaving(rival, &step.to))
-    {
+    let mut rivals = ledger.rivals(sku, &step.to, &warehouse.places);
+    if rivals.any(|(rival, held)| held.has_stock() && !plan.is_leaving(rival, &step.to)) {
         return Some(format!("Other stock has taken {:?}.", step.to));
     }
     let is_optional = plan.purpose != Purpose::PutAway && !plan.is_begun(open);
@@ -68,10 +66,8 @@ pub(super) fn check_arrival(records: &mut Records, sku: SkuIndex, location: &str
 pub fn block(records: &mut Records, update: &LocationUpdated, version: Version) -> Result<Handled, String> {
     let (location, time) = (&update.location.0, version.0);
     let is_news = records.warehouse.block(update, version)?;
-    if is_news
-        && update.blocked
-        && records.plans.moves().any(|step| step.to == *location || step.over.as_ref() == Some(location))
-    {
+    let is_needed = records.plans.moves().any(|step| step.to == *location || step.over.as_ref() == Some(location));
+    if is_news && update.blocked && is_needed {
         withdraw_spoilt_plans(records, time);
     }
     Ok(Handled::applied_if(is_news))
@@ -89,7 +85,8 @@ pub fn overdue_notes(records: &Records, area: &str, date: Day) -> Vec<String> {
     let plans = records.plans.open.iter().filter(|(_, plan)| is_overdue(plan));
     let notes = plans.flat_map(|(id, plan)| plan.all_moves().map(move |open| (id, &open.step))).map(|(id, step)| {
         let (sku, to) = (records.warehouse.names.name(step.sku), &step.to);
-        format!("SKU {sku:?} is overdue at {to:?}, in a begun chain of {id}. Confirm the move, or count the SKU where it is.")
+        let remedy = "Confirm the move, or count the SKU where it is.";
+        format!("SKU {sku:?} is overdue at {to:?}, in a begun chain of {id}. {remedy}")
     });
     notes.collect::<BTreeSet<String>>().into_iter().collect()
 }

@@ -27,15 +27,11 @@ pub fn propose(records: &mut Records, proposal: Proposal, date: Day, time: Times
     }
 }
 
-pub fn assume<'a>(
-    records: &mut Records,
-    moves: impl Iterator<Item = &'a Move>,
-    time: Timestamp,
-    rest_from: Option<Day>,
-) {
+/// Their SKUs rest from the day `rests`.
+pub fn assume<'a>(records: &mut Records, moves: impl Iterator<Item = &'a Move>, time: Timestamp, rests: Option<Day>) {
     for step in moves {
         records.bookkeeper().assume(step, time);
-        rest_from.inspect(|&day| records.bookkeeper().rest(step.sku, day));
+        rests.inspect(|&day| records.bookkeeper().rest(step.sku, day));
     }
 }
 

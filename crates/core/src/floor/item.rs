@@ -9,7 +9,7 @@ use crate::event::incoming::SkuUpdated;
 use crate::event::{Orientation, Row};
 use crate::warehouse::{Place, Warehouse};
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub struct Item<'a> {
     pub sku: SkuIndex,
     pub id: &'a str,
@@ -35,19 +35,8 @@ pub struct Item<'a> {
 impl<'a> Item<'a> {
     /// With no stock, and free to move.
     pub fn new(sku: SkuIndex, warehouse: &'a Warehouse) -> Self {
-        Self {
-            sku,
-            id: warehouse.names.name(sku),
-            place: None,
-            quantity: 0.0,
-            stock: 0..0,
-            master: warehouse.master(sku),
-            zones: warehouse.zones(sku),
-            is_fixed: false,
-            is_moving: false,
-            is_resting: false,
-            is_sharing: false,
-        }
+        let (id, master, zones) = (warehouse.names.name(sku), warehouse.master(sku), warehouse.zones(sku));
+        Self { sku, id, master, zones, ..Self::default() }
     }
 
     pub fn weight_kg(&self) -> Option<f64> {

@@ -10,7 +10,7 @@ use crate::config::STAGING;
 use crate::day::Day;
 use crate::demand::SkuIndex;
 use crate::records::Records;
-use crate::stock::{Move, SkuStock};
+use crate::stock::{Holding, Move, SkuStock};
 
 /// What a floor makes of open plans. Their moves reserve their space, except as stated.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -111,7 +111,8 @@ fn add<'a>(floor: &mut Floor<'a>, mut item: Item<'a>, stock: &SkuStock, open: &[
         let is_recent =
             held.contradicted_at.is_some_and(|time| !records.history.is_before_window(calendar.day_of(time)));
         if is_recent && places.find(location).is_some_and(|place| floor.span.contains(&place)) {
-            floor.notes.push(format!("A move of SKU {id:?} does not fit the records of {location:?}. Count it there, and in its other locations."));
+            let remedy = "Count it there, and in its other locations.";
+            floor.notes.push(format!("A move of SKU {id:?} does not fit the records of {location:?}. {remedy}"));
         }
     }
     // A SKU that is between two faces or shelves is still part of its area's range.
@@ -124,12 +125,9 @@ fn add<'a>(floor: &mut Floor<'a>, mut item: Item<'a>, stock: &SkuStock, open: &[
         }
         let (index, first) = (floor.items.len(), floor.stock.len());
         let own = here.filter(|_| is_placed);
-        floor.stock.extend(own.map(|(place, held)| Stock {
-            item: index,
-            place,
-            quantity: held.quantity.get(),
-            arrangement: held.arrangement,
-        }));
+        for (place, &Holding { quantity, arrangement, .. }) in own {
+            floor.stock.push(Stock { item: index, place, quantity: quantity.get(), arrangement });
+        }
         floor.stock[first..].sort_by_key(|stock| (stock.arrangement.age, stock.place));
         floor.items.push(Item { stock: first..floor.stock.len(), ..item });
     }

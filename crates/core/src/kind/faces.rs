@@ -132,10 +132,8 @@ fn others(relocations: &[Relocation], purpose: &str) -> String {
 fn saving_reason(floor: &Floor, relocations: &[Relocation], demand: &Demand) -> String {
     let (all, areas) = (&floor.places.all, &floor.records.settings().area);
     let gain = |moved: &Relocation| {
-        (
-            demand.picks(floor.items[moved.item].sku),
-            moved.from.map_or(0.0, |from| all[from].way_m - all[moved.to].way_m),
-        )
+        let nearer_m = moved.from.map_or(0.0, |from| all[from].way_m - all[moved.to].way_m);
+        (demand.picks(floor.items[moved.item].sku), nearer_m)
     };
     let gains = relocations.iter().map(|moved| (gain(moved), moved));
     match gains.max_by(|(a, _), (b, _)| (a.0 * a.1).total_cmp(&(b.0 * b.1))) {
@@ -145,11 +143,8 @@ fn saving_reason(floor: &Floor, relocations: &[Relocation], demand: &Demand) -> 
                 Some(from) => format!("comes from {from:?} into {area:?}"),
                 None => format!("comes {} m nearer", rounded(nearer_m, 1)),
             };
-            format!(
-                "{} expects {picks:.0} picks, and {gain}.{}",
-                floor.items[moved.item].id,
-                others(relocations, "with it")
-            )
+            let (id, others) = (floor.items[moved.item].id, others(relocations, "with it"));
+            format!("{id} expects {picks:.0} picks, and {gain}.{others}")
         }
         _ => "These moves even out the work between stations.".into(),
     }

@@ -119,19 +119,16 @@ pub struct Housekeeping {
     pub reason: String,
 }
 
+/// The checked chains of an answer, and its gap.
+pub type PutAway = (Vec<Chain>, Option<f64>);
+
 /// Of an area whose items come and go by lists.
 pub trait ListPlanner {
     fn housekeeping(&self) -> Result<Housekeeping, Broken>;
 
     fn put_away_problem(&self, list: &StorageList) -> Result<Problem, Broken>;
 
-    /// The checked chains of an answer to that, and its gap.
-    fn put_away(
-        &self,
-        list: &StorageList,
-        problem: &Problem,
-        answer: &Answer,
-    ) -> Result<(Vec<Chain>, Option<f64>), Broken>;
+    fn put_away(&self, list: &StorageList, problem: &Problem, answer: &Answer) -> Result<PutAway, Broken>;
 
     /// The picks of up to `wanted` units of an item. They follow those of earlier orders that are still under way.
     fn retrieve(&self, item: usize, wanted: f64) -> Vec<Pick>;

@@ -28,11 +28,8 @@ pub fn rehouse(
     let (mut repair, mut is_vacant, mut stuck) = (Repair::default(), floor.vacancies(), Vec::new());
     for (index, item) in floor.items.iter().enumerate().filter(|(_, item)| !item.is_moving) {
         let id = item.id;
-        let placed = |(stock, quantity): (Stock, f64)| Homeless {
-            stock: Some(stock),
-            from: floor.places.id(stock.place),
-            quantity,
-        };
+        let placed =
+            |(it, quantity): (Stock, f64)| Homeless { stock: Some(it), from: floor.places.id(it.place), quantity };
         let waiting = floor.outside(index).filter(|(at, _)| Some(*at) == floor.waits_at(index));
         let waiting = waiting.map(|(from, quantity)| Homeless { stock: None, from, quantity });
         let homeless: Vec<Homeless> = leaving(index).into_iter().map(placed).chain(waiting).collect();
@@ -40,9 +37,8 @@ pub fn rehouse(
         let is_held =
             |stock: Stock| item.is_fixed || floor.reserved[stock.place] || stock.arrangement.allocated.is_some();
         if homeless.iter().filter_map(|units| units.stock).any(is_held) {
-            repair
-                .notes
-                .push(format!("SKU {id:?} should leave {:?}, but it is pinned, promised or in doubt.", last.from));
+            let from = last.from;
+            repair.notes.push(format!("SKU {id:?} should leave {from:?}, but it is pinned, promised or in doubt."));
             continue;
         }
         if floor.max_moves.is_some_and(|most| repair.chains.len() >= most) {

@@ -76,14 +76,8 @@ pub fn spots<'a>(records: &'a Records, area: usize, moves: &[Move]) -> Vec<Spot<
 
 /// What is left to do of a plan.
 pub fn moves_left(records: &Records, plan_id: &str) -> Vec<Move> {
-    records
-        .plans
-        .open
-        .get(plan_id)
-        .into_iter()
-        .flat_map(|plan| plan.all_moves())
-        .map(|open| open.step.clone())
-        .collect()
+    let plan = records.plans.open.get(plan_id);
+    plan.into_iter().flat_map(|plan| plan.all_moves()).map(|open| open.step.clone()).collect()
 }
 
 /// The moves that take a published plan back, as far as its stock is still where it went.
@@ -93,11 +87,8 @@ pub fn undoing(records: &Records, moves: &[outgoing::Move]) -> Vec<Move> {
         let rows = step.after.zip(step.before).map(<[Row; 2]>::from);
         let is_there = rows.is_some() || !records.warehouse.places.has(&step.to) || records.ledger.holds(sku, &step.to);
         let back = Move::new(sku, &step.to, to, step.quantity.map(|quantity| quantity.0));
-        is_there.then(|| Move {
-            rows,
-            empties: back.empties || step.before.is_some_and(|row| row.facings == 0),
-            ..back
-        })
+        let empties = back.empties || step.before.is_some_and(|row| row.facings == 0);
+        is_there.then_some(Move { rows, empties, ..back })
     };
     moves.iter().rev().filter_map(undo).collect()
 }

@@ -1,47 +1,45 @@
 //! Splits a plan or a retrieval order into events that fit a Kafka message.
 
+use std::mem::take;
+
 use crate::event::MessageLimit;
-use crate::event::outgoing::{Chain, Move, PlanProposed, RetrievalProposed};
+use crate::event::outgoing::{PlanProposed, RetrievalProposed};
 
 /// Parts are filled in working order, and a chain's description goes with its first move.
 pub fn split(mut whole: PlanProposed, limit: MessageLimit) -> Vec<PlanProposed> {
-    let moves: Vec<Move> = std::mem::take(&mut whole.moves);
-    let mut chains = std::mem::take(&mut whole.chains).into_iter().peekable();
-    let (mut parts, mut bytes) = (Vec::new(), size(&whole.left_over));
-    let mut part = whole.clone();
-    whole.left_over.clear();
-    for step in moves {
-        let begun: Option<Chain> = chains.next_if(|chain| chain.chain == step.chain);
-        let size = size(&(&step, &begun));
-        if bytes + size > limit.part_bytes() {
-            parts.push(std::mem::replace(&mut part, whole.clone()));
-            bytes = 0;
-        }
-        bytes += size;
-        part.chains.extend(begun);
-        part.moves.push(step);
-    }
-    parts.push(part);
-    let count = parts.len();
-    (1..).zip(parts).map(|(number, part)| PlanProposed { part: number, parts: count, ..part }).collect()
+    let (mut left_over, mut chains) = (take(&mut whole.left_over), take(&mut whole.chains).into_iter().peekable());
+    let steps = take(&mut whole.moves).into_iter().map(|step| (step.chain, step));
+    let cuts =
+        cut(steps.map(|(number, step)| (step, chains.next_if(|it| it.chain == number))), size(&left_over), limit);
+    let parts = cuts.len();
+    let part = |(part, steps): (usize, Vec<_>)| {
+        let (moves, begun): (Vec<_>, Vec<Option<_>>) = steps.into_iter().unzip();
+        let chains = begun.into_iter().flatten().collect();
+        PlanProposed { part, parts, moves, chains, left_over: take(&mut left_over), ..whole.clone() }
+    };
+    (1..).zip(cuts).map(part).collect()
 }
 
 pub fn split_retrieval(mut whole: RetrievalProposed, limit: MessageLimit) -> Vec<RetrievalProposed> {
-    let picks = std::mem::take(&mut whole.picks);
-    let (mut parts, mut bytes) = (vec![whole.clone()], size(&whole.short));
-    whole.short.clear();
-    for pick in picks {
-        bytes += size(&pick);
-        if bytes > limit.part_bytes() {
-            parts.push(whole.clone());
-            bytes = size(&pick);
+    let mut short = take(&mut whole.short);
+    let cuts = cut(take(&mut whole.picks).into_iter(), size(&short), limit);
+    let parts = cuts.len();
+    let part = |(part, picks)| RetrievalProposed { part, parts, picks, short: take(&mut short), ..whole.clone() };
+    (1..).zip(cuts).map(part).collect()
+}
+
+/// The first part has `bytes` in it already.
+fn cut<T: serde::Serialize>(lines: impl Iterator<Item = T>, mut bytes: usize, limit: MessageLimit) -> Vec<Vec<T>> {
+    let (mut parts, mut part) = (Vec::new(), Vec::new());
+    for line in lines {
+        if bytes + size(&line) > limit.part_bytes() {
+            parts.push(take(&mut part));
+            bytes = 0;
         }
-        if let Some(part) = parts.last_mut() {
-            part.picks.push(pick);
-        }
+        bytes += size(&line);
+        part.push(line);
     }
-    let count = parts.len();
-    (1..).zip(parts).map(|(number, part)| RetrievalProposed { part: number, parts: count, ..part }).collect()
+    parts.into_iter().chain([part]).collect()
 }
 
 fn size(value: &impl serde::Serialize) -> usize {

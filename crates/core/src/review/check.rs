@@ -7,7 +7,7 @@ use reslot_solve::{Answer, Problem, Status};
 use super::conclusion::{Conclusion, Finding, read, solved};
 use super::outlook::Outlook;
 use super::programme::Weighing;
-use super::{Round, Trust, first_release, pricing, wording};
+use super::{Round, Trust, first_release, pricing};
 use crate::day::Day;
 use crate::demand::{Demand, Forecast};
 use crate::event::outgoing::{Cause, Purpose};
@@ -45,17 +45,17 @@ pub struct Check<'a> {
 }
 
 impl Check<'_> {
-    /// `stuck` names stock for which the repair found no room.
-    pub fn run(&self, stuck: Option<&str>) -> Finding {
-        let Some(stuck) = stuck else { return self.for_gain() };
+    pub fn run(&self) -> Finding {
+        let Some(stuck) = self.round.prepared.as_ref().and_then(|it| it.stuck.as_deref()) else {
+            return self.for_gain();
+        };
         if let Some(conclusion) = self.for_reset(self.planner(View::AsItStands).as_ref(), stuck)? {
             return Ok(conclusion);
         }
         // Stock without a place is what a person must hear of first, but no reason to forgo a gain.
         let conclusion = self.for_gain()?;
-        let reasons = [&Conclusion::new(Cause::Infeasible, stuck), &conclusion];
-        let reason = reasons.map(|part| wording::reason(part, self.records.settings())).join(" ");
-        Ok(Conclusion { cause: Cause::Infeasible, reason: Some(reason), ..conclusion })
+        let reason = format!("{} {}", Conclusion::infeasible(stuck).reason, conclusion.reason);
+        Ok(Conclusion { cause: Cause::Infeasible, reason, ..conclusion })
     }
 
     fn id(&self) -> &str {
@@ -74,16 +74,15 @@ impl Check<'_> {
     fn for_reset(&self, planner: &dyn Planner, stuck: &str) -> Result<Option<Conclusion>, Box<Problem>> {
         let Some(problem) = planner.reset_problem() else { return Ok(None) };
         let (solved, need) = (solved(problem, self.answer)?, format!("The area needs a reset, since {stuck}"));
+        let may_repair = self.round.may_repair(self.records, self.id());
         Ok(Some(match (&solved, read(&solved, |problem, answer| planner.reset(problem, answer))) {
-            (Ok((_, answer)), _) if answer.status() == Status::Infeasible => {
-                Conclusion::new(Cause::Infeasible, answer.cause().unwrap_or(stuck))
+            (Ok((_, it)), _) if it.status() == Status::Infeasible => {
+                Conclusion::infeasible(it.cause().unwrap_or(stuck))
             }
-            (_, Err(broken)) => Conclusion::worded(Cause::NoLayout, format!("{need}, but {broken}.")),
+            (_, Err(broken)) => Conclusion::new(Cause::NoLayout, format!("{need}, but {broken}.")),
             (_, Ok(chains)) => Conclusion {
-                proposal: self
-                    .proposal(Purpose::Repair, &chains)
-                    .filter(|_| self.round.may_repair(self.records, self.id())),
-                ..Conclusion::worded(Cause::NeedsReset, format!("{need}."))
+                proposal: self.proposal(Purpose::Repair, &chains).filter(|_| may_repair),
+                ..Conclusion::new(Cause::NeedsReset, format!("{need}."))
             },
         }))
     }
@@ -97,45 +96,46 @@ impl Check<'_> {
         let open = self.records.plans.open.iter().find(|(_, plan)| is_awaited(plan));
         let planner = self.planner(open.map_or(View::AsItStands, |(id, _)| View::After(id)));
         if planner.floor().stock.is_empty() {
-            return Ok(Conclusion::new(Cause::NoStock, ""));
+            let why = "No stock is known in this area. Send wms.inventory.counted for its locations.";
+            return Ok(Conclusion::new(Cause::NoStock, why));
         }
-        let pause = self.round.paused_since(self.records, self.id(), Purpose::Saving);
-        let pause = pause.map(|day| Conclusion::new(Cause::RecentlyRejected, day));
         match (planner.driver(), open) {
             (Driver::Lists(_), Some((id, _))) => {
-                Ok(Conclusion::worded(Cause::PlanOpen, format!("The plan {id} is still open.")))
+                Ok(Conclusion::new(Cause::PlanOpen, format!("The plan {id} is still open.")))
             }
-            (Driver::Lists(store), None) => Ok(self.for_room(store, pause)),
+            (Driver::Lists(store), None) => Ok(self.for_room(store)),
             (Driver::Demand(model), _)
                 if self.records.outbox.terms.release.is_first() && !model.floor().has_faces() =>
             {
-                first_release::check(model, self.round, self.forecast, self.doubt(model), pause, self.answer)
+                first_release::check(model, self.round, self.forecast, self.doubt(model), self.pause(), self.answer)
             }
-            (Driver::Demand(model), _) => self.for_saving(model, open, pause),
+            (Driver::Demand(model), _) => self.for_saving(model, open),
         }
     }
 
-    /// `pause` is the conclusion if a plan would pay, but one was rejected a short while ago.
-    fn for_room(&self, store: &dyn ListPlanner, pause: Option<Conclusion>) -> Conclusion {
-        let Housekeeping { chains, reason } = match store.housekeeping() {
-            Ok(housekeeping) => housekeeping,
-            Err(broken) => return Conclusion::new(Cause::NoLayout, broken),
-        };
+    /// The conclusion if a plan would pay, but one was rejected a short while ago.
+    fn pause(&self) -> Option<Conclusion> {
+        let (day, days) = (
+            self.round.paused_since(self.records, self.id(), Purpose::Saving)?,
+            self.records.settings().plan_expiry_days,
+        );
+        let why = format!("A plan was rejected on {day}. The next waits {days} days, unless a review is requested.");
+        Some(Conclusion::new(Cause::RecentlyRejected, why))
+    }
+
+    fn for_room(&self, store: &dyn ListPlanner) -> Conclusion {
         let day = self.records.settings().rules.next_day_with_moves(self.round.effective);
-        match (self.proposal(Purpose::Housekeeping, &chains), pause) {
-            (None, _) => Conclusion::worded(Cause::DoesNotPay, reason),
-            (_, Some(pause)) => pause,
-            _ if day > self.round.effective => Conclusion::new(Cause::PaysLater, day),
-            (proposal, None) => Conclusion { proposal, ..Conclusion::worded(Cause::Pays, reason) },
-        }
+        store.housekeeping().map_or_else(Conclusion::no_layout, |Housekeeping { chains, reason }| {
+            match (self.proposal(Purpose::Housekeeping, &chains), self.pause()) {
+                (None, _) => Conclusion::new(Cause::DoesNotPay, reason),
+                (_, Some(pause)) => pause,
+                _ if day > self.round.effective => Conclusion::later(day),
+                (proposal, None) => Conclusion { proposal, ..Conclusion::new(Cause::Pays, reason) },
+            }
+        })
     }
 
-    fn for_saving(
-        &self,
-        model: &dyn CostModel,
-        open: Option<(&String, &OpenPlan)>,
-        pause: Option<Conclusion>,
-    ) -> Finding {
+    fn for_saving(&self, model: &dyn CostModel, open: Option<(&String, &OpenPlan)>) -> Finding {
         if let Some(doubt) = self.doubt(model) {
             let is_worth_a_trial = doubt.cause == Cause::ShortHistory
                 && self.records.history.working_days(self.round.date).count() >= FIRST_TRIAL_DAYS
@@ -145,30 +145,23 @@ impl Check<'_> {
             return Ok(Conclusion { trial, ..doubt });
         }
         let (outlook, weighing) = self.weigh(model, &self.weighings.onward);
-        Ok(weighing.supporting(match (weighing.now(), pause, open) {
-            (Some(_), Some(pause), _) => pause,
-            (Some(_), None, Some((id, plan))) if plan.has_unbegun_chains() => return self.for_replacement(id),
-            (_, _, Some((id, _))) => Conclusion::new(Cause::PlanOpen, id),
-            (Some(now), None, None) => pricing::optimise(&outlook, now, weighing.reslots.get(1), self.answer)?,
-            (None, _, None) => match weighing.programme.reslot_dates.first() {
-                Some(date) => Conclusion::new(Cause::PaysLater, date),
-                None => Conclusion::new(Cause::DoesNotPay, ""),
-            },
+        Ok(weighing.supporting(match (weighing.says_now(), self.pause(), open) {
+            (true, Some(pause), _) => pause,
+            (true, None, Some((id, plan))) if plan.has_unbegun_chains() => return self.for_replacement(id),
+            (_, _, Some((id, _))) => still_best(id),
+            (true, None, None) => pricing::optimise(&outlook, &weighing.reslots, self.answer)?,
+            (false, _, None) => Conclusion::not_now(&weighing.programme),
         }))
     }
 
     /// Even the open plan's layout would be worth changing. Is it better to start afresh?
     fn for_replacement(&self, id: &str) -> Finding {
         let planner = self.planner(View::Without(id));
-        let Driver::Demand(model) = planner.driver() else { return Ok(Conclusion::new(Cause::PlanOpen, id)) };
+        let Driver::Demand(model) = planner.driver() else { return Ok(still_best(id)) };
         let (outlook, weighing) = self.weigh(model, &self.weighings.afresh);
-        Ok(weighing.supporting(match weighing.now() {
-            None => Conclusion::new(Cause::PlanOpen, id),
-            Some(now) => Conclusion {
-                replaces: Some(id.into()),
-                ..pricing::optimise(&outlook, now, weighing.reslots.get(1), self.answer)?
-            },
-        }))
+        let afresh = weighing.says_now().then(|| pricing::optimise(&outlook, &weighing.reslots, self.answer));
+        let afresh = afresh.transpose()?.map(|conclusion| Conclusion { replaces: Some(id.into()), ..conclusion });
+        Ok(weighing.supporting(afresh.unwrap_or_else(|| still_best(id))))
     }
 
     fn weigh<'m>(&'m self, model: &'m dyn CostModel, known: &'m OnceCell<Weighing>) -> (Outlook<'m>, &'m Weighing) {
@@ -190,13 +183,22 @@ impl Check<'_> {
         let history_days = working_days.first().zip(working_days.last()).map_or(0, |(&first, &last)| last - first + 1);
         let least_days = self.records.settings().min_history_days;
         if history_days < least_days || 3 * (working_days.len() as i32) < least_days {
-            return Some(Conclusion::new(Cause::ShortHistory, working_days.len()));
+            let why = format!("Nothing moves for a saving until demand spans {least_days} days.");
+            return Some(Conclusion::new(
+                Cause::ShortHistory,
+                format!("{why} Working days so far: {}.", working_days.len()),
+            ));
         }
         // A day that is usually worked has passed without picks since the last that had some.
         let mut silent_days = Day::each(*working_days.last()? + 1..date + 1 - history.usual_delay_days());
         if silent_days.any(|day| self.forecast.volume(day) > 0.0) {
-            return Some(Conclusion::new(Cause::SilentDay, date));
+            let why = format!("Up to {date}, the expected picks have not arrived. Reviews resume when they do.");
+            return Some(Conclusion::new(Cause::SilentDay, why));
         }
-        model.lack_of_evidence().map(|lack| Conclusion::worded(Cause::FewBaskets, lack))
+        model.lack_of_evidence().map(|lack| Conclusion::new(Cause::FewBaskets, lack))
     }
+}
+
+fn still_best(plan_id: &str) -> Conclusion {
+    Conclusion::new(Cause::PlanOpen, format!("The plan {plan_id} is still open, and still the best course."))
 }

@@ -1,8 +1,11 @@
-//! What a check comes to.
+//! What a check comes to, and why in plain words.
 
+use reslot_solve::words::duration;
 use reslot_solve::{Answer, Broken, Problem};
 
-use crate::event::outgoing::{Cause, Programme};
+use crate::day::Day;
+use crate::event::outgoing::{Cause, PlanProposed, Programme};
+use crate::kind::CostModel;
 use crate::plan::{Promise, Proposal};
 
 /// A conclusion, or the problem that must be solved first.
@@ -10,10 +13,7 @@ pub type Finding = Result<Conclusion, Box<Problem>>;
 
 pub struct Conclusion {
     pub cause: Cause,
-    /// What the wording of the cause names: a plan, a date, a number of days or a broken rule.
-    pub detail: String,
-    /// The reason in full, where the cause's usual wording does not fit.
-    pub reason: Option<String>,
+    pub reason: String,
     pub programme: Option<Programme>,
     pub proposal: Option<Proposal>,
     pub trial: Option<Promise>,
@@ -23,13 +23,50 @@ pub struct Conclusion {
 }
 
 impl Conclusion {
-    pub fn new(cause: Cause, detail: impl ToString) -> Self {
-        let (detail, notes) = (detail.to_string(), Vec::new());
-        Self { cause, detail, reason: None, programme: None, proposal: None, trial: None, replaces: None, notes }
+    pub fn new(cause: Cause, reason: impl Into<String>) -> Self {
+        let (reason, notes) = (reason.into(), Vec::new());
+        Self { cause, reason, programme: None, proposal: None, trial: None, replaces: None, notes }
     }
 
-    pub fn worded(cause: Cause, reason: String) -> Self {
-        Self { reason: Some(reason), ..Self::new(cause, "") }
+    pub fn infeasible(why: &str) -> Self {
+        Self::new(Cause::Infeasible, format!("The stock does not fit: {why}."))
+    }
+
+    pub fn no_layout(broken: Broken) -> Self {
+        Self::new(Cause::NoLayout, format!("A re-slot would pay, but no layout was found: {broken}."))
+    }
+
+    pub fn later(day: Day) -> Self {
+        Self::new(Cause::PaysLater, format!("Re-slotting pays best with effect from {day}."))
+    }
+
+    /// Where the programme does not say "now".
+    pub fn not_now(programme: &Programme) -> Self {
+        let Programme { now_moves, now_saving_s, now_cost_s, horizon_days, .. } = *programme;
+        let (cost, saving) = (duration(now_cost_s), duration(now_saving_s.max(0.0)));
+        let but = if now_saving_s > now_cost_s { ", but waiting for a larger gain is worth more" } else { "" };
+        let why =
+            format!("Moving {now_moves} SKUs would cost {cost} and save {saving} within {horizon_days} days{but}.");
+        match programme.reslot_dates.first() {
+            Some(&day) => Self::later(day),
+            None if now_moves == 0 => Self::new(Cause::DoesNotPay, "No move would save what it costs."),
+            None => Self::new(Cause::DoesNotPay, why),
+        }
+    }
+
+    /// Where it has said "now", with the plan if one pays.
+    pub fn priced(model: &dyn CostModel, proposal: Option<Proposal>, notes: Vec<String>) -> Self {
+        let Some(plan @ PlanProposed { skus_moved, horizon_days, .. }) = proposal.as_ref().map(|it| &it.event) else {
+            let why = "A re-slot looked worthwhile, but the optimised plan does not cover its cost.";
+            return Self { notes, ..Self::new(Cause::PlanDoesNotPay, why) };
+        };
+        let (cost, saving) = (duration(plan.cost.seconds), duration(plan.saving.seconds));
+        let reason = model.reason(plan).unwrap_or_else(|| {
+            format!(
+                "Moving {skus_moved} SKUs costs {cost} and should save {saving} of picking within {horizon_days} days."
+            )
+        });
+        Self { proposal, notes, ..Self::new(Cause::Pays, reason) }
     }
 }
 

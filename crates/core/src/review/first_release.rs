@@ -44,7 +44,7 @@ pub fn check(
             || plan.purpose.is_for_gain() && plan.stage != Stage::Finishing;
         plan.area == area.id && holds_up && !plan.is_overdue(round.date, settings.plan_expiry_days)
     });
-    let awaited = awaited.map(|(id, _)| Conclusion::worded(Cause::PlanOpen, format!("The plan {id} is still open.")));
+    let awaited = awaited.map(|(id, _)| Conclusion::new(Cause::PlanOpen, format!("The plan {id} is still open.")));
     if let Some(conclusion) = awaited.or(doubt) {
         return Ok(conclusion);
     }
@@ -57,12 +57,6 @@ pub fn check(
     let first = schedule.reslots.first().filter(|reslot| reslot.block.start == 0);
     let now = first.map_or_else(|| outlook.quick(effective..end).map(Rc::new), |reslot| reslot.layout.0.clone());
     let chains = now.as_ref().map_or(&[][..], |offer| &offer.chains);
-    let conclusion = match (first, pause, reslot_dates.first()) {
-        (Some(_), Some(pause), _) => pause,
-        (Some(_), None, _) => outlook.optimise(effective..reslot_dates.get(1).copied().unwrap_or(end), answer)?,
-        (None, _, Some(date)) => Conclusion::new(Cause::PaysLater, date),
-        (None, _, None) => Conclusion::new(Cause::DoesNotPay, ""),
-    };
     let programme = Programme {
         horizon_days: area.horizon_days,
         layout_life_days: area.horizon_days,
@@ -73,6 +67,13 @@ pub fn check(
         now_saving_s: rounded(Chain::saving_s(chains), 1),
         now_cost_s: rounded(area.cost.per_plan_s + Chain::moving_s(chains), 1),
         now_moves: Chain::skus_moved(chains),
+    };
+    let conclusion = match (first, pause) {
+        (Some(_), Some(pause)) => pause,
+        (Some(_), None) => {
+            outlook.optimise(effective..programme.reslot_dates.get(1).copied().unwrap_or(end), answer)?
+        }
+        (None, _) => Conclusion::not_now(&programme),
     };
     Ok(Conclusion { programme: Some(programme), ..conclusion })
 }
@@ -104,9 +105,7 @@ impl Outlook<'_> {
                 Promise { before: self.standing.clone(), after: offer.layout, first_day: days.start, days: promised };
             Some(proposal.promising(promise, cost_s))
         });
-        let reason = proposal.as_ref().and_then(|proposal| model.reason(&proposal.event));
-        let cause = if proposal.is_some() { Cause::Pays } else { Cause::PlanDoesNotPay };
-        Ok(Conclusion { reason, proposal, notes, ..Conclusion::new(cause, "") })
+        Ok(Conclusion::priced(model, proposal, notes))
     }
 }
 

@@ -19,7 +19,6 @@ use crate::kind::{self, Driver};
 use crate::pages::fingerprint;
 use crate::plan::{self, Chain, Proposal, StorageList};
 use crate::records::Records;
-use crate::seen::Seen;
 use crate::stock::{Move, NOWHERE, whole};
 use crate::warehouse::Picking;
 
@@ -38,7 +37,6 @@ pub fn stores<'a>(records: &'a Records, named: Option<&'a str>) -> impl Iterator
 /// Checks a list, and returns its area and its items. `kind` keeps the two kinds of list apart.
 fn accept(
     records: &mut Records,
-    seen: &mut Seen,
     [kind, id]: [&str; 2],
     area: Option<&str>,
     lines: &[ListLine],
@@ -49,13 +47,13 @@ fn accept(
         return Err(format!("`area` must name one of the site's block stores, which are {known:?}"));
     };
     let (key, mut items) = (fingerprint(&format!(" {kind} list of {area_id}"), id), Items::new());
-    if seen.contains(&key) {
+    if records.seen.contains(&key) {
         return Err(format!("the {kind} list {id:?} has been planned already; give further items a new `list_id`"));
     }
     for line in lines.iter().filter(|line| line.quantity.0 > 0.0) {
         *items.entry(records.warehouse.names.intern(&line.sku)?).or_default() += whole(line.quantity.0);
     }
-    seen.insert(key, records.warehouse.calendar.day_of(time));
+    records.seen.insert(key, records.warehouse.calendar.day_of(time));
     Ok((area, items))
 }
 
@@ -71,17 +69,12 @@ fn lines(records: &Records, items: Items) -> Vec<ListLine> {
 }
 
 /// Lets a storage list wait for its plan.
-pub fn expect(
-    records: &mut Records,
-    seen: &mut Seen,
-    list: &incoming::StorageList,
-    time: Timestamp,
-) -> Result<(), String> {
+pub fn expect(records: &mut Records, list: &incoming::StorageList, time: Timestamp) -> Result<(), String> {
     let from = list.from.as_deref().unwrap_or(NOWHERE);
     if records.warehouse.places.has(from) {
         return Err(format!("`from` is {from:?}, a location of an area; name a dock, or leave it out"));
     }
-    let (area, items) = accept(records, seen, ["storage", &list.list_id], list.area.as_deref(), &list.lines, time)?;
+    let (area, items) = accept(records, ["storage", &list.list_id], list.area.as_deref(), &list.lines, time)?;
     withdraw_spoilt_plans(records, time);
     let (area, list_id) = (records.settings().area[area].id.clone(), list.list_id.0.clone());
     records.plans.storage_lists.edit().push_back(StorageList { area, list_id, from: from.into(), time, items });
@@ -92,7 +85,7 @@ pub fn put_away(records: &Records, area: usize, list: &StorageList, day: Day, an
     let (listed, no_demand) = (Vec::from_iter(list.items.keys().copied()), Demand::default());
     let planner = kind::planner(floor(records, area, day, View::Expecting(&listed)), &no_demand);
     let Driver::Lists(store) = planner.driver() else {
-        return Ok(Conclusion::new(Cause::NoLayout, "the area takes no lists"));
+        return Ok(Conclusion::new(Cause::NoLayout, "The area takes no lists."));
     };
     let planned =
         read(&solved(store.put_away_problem(list), answer)?, |problem, answer| store.put_away(list, problem, answer));
@@ -104,8 +97,7 @@ pub fn put_away(records: &Records, area: usize, list: &StorageList, day: Day, an
     }
     let (items, id) = (list.items.values().sum::<i64>(), &list.list_id);
     let (stored, left_over) = (items - left.values().sum::<i64>(), lines(records, left));
-    let mut conclusion =
-        Conclusion::worded(Cause::PutAway, format!("All {items} items of the list {id:?} have a place."));
+    let mut conclusion = Conclusion::new(Cause::PutAway, format!("All {items} items of the list {id:?} have a place."));
     if !left_over.is_empty() {
         let why = cause.unwrap_or_else(|| "a SKU has more items than one plan takes".into());
         let reason = format!("Only {stored} of the {items} items of the list {id:?} have a place: {why}.");
@@ -113,7 +105,7 @@ pub fn put_away(records: &Records, area: usize, list: &StorageList, day: Day, an
         let notes = shortened(left_over.iter().map(note).collect(), MOST_NAMED, |more| {
             format!("So are items of {more} more SKUs.")
         });
-        conclusion = Conclusion { notes, ..Conclusion::worded(Cause::Infeasible, reason) };
+        conclusion = Conclusion { notes, ..Conclusion::new(Cause::Infeasible, reason) };
     }
     conclusion.proposal = Proposal::new(&records.warehouse, area, Purpose::PutAway, day, &chains);
     if let Some(Proposal { event, .. }) = &mut conclusion.proposal {
@@ -125,13 +117,11 @@ pub fn put_away(records: &Records, area: usize, list: &StorageList, day: Day, an
 /// Publishes the order of a shipping list's picks. `stem` numbers it among its area's reviews.
 pub fn retrieve(
     records: &mut Records,
-    seen: &mut Seen,
     list: &ShippingList,
     time: Timestamp,
     stem: impl FnOnce(&Records, usize) -> String,
 ) -> Result<(), String> {
-    let (area, mut wanted) =
-        accept(records, seen, ["shipping", &list.list_id], list.area.as_deref(), &list.lines, time)?;
+    let (area, mut wanted) = accept(records, ["shipping", &list.list_id], list.area.as_deref(), &list.lines, time)?;
     let (day, no_demand, mut picks) = (records.warehouse.calendar.day_of(time), Demand::default(), Vec::new());
     let planner = kind::planner(floor(records, area, day, View::AsItStands), &no_demand);
     for (index, item) in planner.floor().items.iter().enumerate() {

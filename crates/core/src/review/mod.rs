@@ -13,7 +13,6 @@ mod reviews;
 mod round;
 #[cfg(test)]
 mod tests;
-mod wording;
 
 pub(crate) use learning::Trust;
 pub(crate) use lists::{expect, retrieve};

@@ -83,16 +83,8 @@ impl<'a> Outlook<'a> {
             Period { days: start..end, announced: forecast.announced(start..end), usual, keep_usual_s }
         };
         let periods = bounds.iter().zip(bounds.iter().skip(1)).map(period).collect();
-        Self {
-            model,
-            forecast,
-            rules,
-            standing,
-            periods,
-            life_days,
-            trust: 1.0,
-            typical_move_s: floor.typical_move_s(),
-        }
+        let typical_move_s = floor.typical_move_s();
+        Self { model, forecast, rules, standing, periods, life_days, trust: 1.0, typical_move_s }
     }
 
     pub fn demand(&self, block: Range<usize>) -> Demand {
@@ -139,10 +131,8 @@ impl<'a> Outlook<'a> {
     /// The quick policy's layout for some periods.
     pub fn candidate(&self, from: &Candidate, block: Range<usize>) -> Candidate {
         let effective = Some(self.periods[block.start].days.start);
-        Candidate {
-            sketch: Arc::new(self.model.sketch(&from.sketch, &self.demand(block), self.bar_per_move_s())),
-            effective,
-        }
+        let sketch = self.model.sketch(&from.sketch, &self.demand(block), self.bar_per_move_s());
+        Candidate { sketch: Arc::new(sketch), effective }
     }
 
     /// A promise for the first `periods`, with each one's saving spread over its days by their volume.
@@ -154,12 +144,8 @@ impl<'a> Outlook<'a> {
             let (saving_s, total) = (saving_s(index), volumes.clone().sum::<f64>().max(f64::MIN_POSITIVE));
             days.extend(volumes.map(|volume| (saving_s * (volume / total), picks * (volume / total))));
         }
-        Promise {
-            before: self.standing.sketch.layout.clone(),
-            after: layout.clone(),
-            first_day: self.periods[0].days.start,
-            days,
-        }
+        let (before, first_day) = (self.standing.sketch.layout.clone(), self.periods[0].days.start);
+        Promise { before, after: layout.clone(), first_day, days }
     }
 }
 

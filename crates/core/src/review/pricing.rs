@@ -6,18 +6,13 @@ use reslot_solve::{Answer, Broken};
 use super::conclusion::{Conclusion, Finding, read, solved};
 use super::outlook::{Candidate, Outlook};
 use crate::demand::Demand;
-use crate::event::outgoing::{Cause, Purpose, rounded};
+use crate::event::outgoing::{Purpose, rounded};
 use crate::kind::Offer;
 use crate::plan::{Chain, Proposal};
 
-/// `now` and `next` are the programme's first re-slots.
-pub fn optimise(
-    outlook: &Outlook,
-    now: &Reslot<Candidate>,
-    next: Option<&Reslot<Candidate>>,
-    answer: Option<&Answer>,
-) -> Finding {
-    let model = outlook.model;
+/// `reslots` are the programme's, of which the first is now.
+pub fn optimise(outlook: &Outlook, reslots: &[Reslot<Candidate>], answer: Option<&Answer>) -> Finding {
+    let (model, now, next) = (outlook.model, &reslots[0], reslots.get(1));
     let solved = solved(model.problem(&outlook.demand_to_optimise(now.block.end), outlook.bar_per_move_s()), answer)?;
     // A layout for a promotion may pay only until the re-slot that is scheduled to follow it.
     let spans = [Some(outlook.periods()), next.map(|next| next.block.start)];
@@ -44,15 +39,10 @@ pub fn optimise(
         (Some(proposal), broken) => {
             let mut notes = Vec::from_iter(proposal.event.shortfall.clone());
             notes.extend(broken.map(|broken| format!("The optimiser found no layout: {broken}.")));
-            Conclusion {
-                reason: model.reason(&proposal.event),
-                notes,
-                proposal: Some(proposal),
-                ..Conclusion::new(Cause::Pays, "")
-            }
+            Conclusion::priced(model, Some(proposal), notes)
         }
-        (None, Some(broken)) => Conclusion::new(Cause::NoLayout, broken),
-        (None, None) => Conclusion { notes, ..Conclusion::new(Cause::PlanDoesNotPay, "") },
+        (None, Some(broken)) => Conclusion::no_layout(broken),
+        (None, None) => Conclusion::priced(model, None, notes),
     })
 }
 

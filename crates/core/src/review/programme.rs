@@ -26,11 +26,8 @@ impl Weighing {
             .in_saving(all.clone().map(|period| outlook.usual_saving_s(&at_face_value.sketch.layout, period)).sum());
 
         let schedule = best_schedule(outlook, standing.clone());
-        let now = schedule
-            .reslots
-            .first()
-            .filter(|reslot| reslot.block.start == 0)
-            .map_or(&at_face_value, |reslot| &reslot.layout);
+        let first = schedule.reslots.first().filter(|reslot| reslot.block.start == 0);
+        let now = first.map_or(&at_face_value, |reslot| &reslot.layout);
         let layout = &now.sketch.layout;
         let programme = Programme {
             horizon_days: outlook.model.floor().area.horizon_days,
@@ -48,8 +45,8 @@ impl Weighing {
         Self { trust: outlook.trust, reslots: schedule.reslots, programme, trial }
     }
 
-    pub fn now(&self) -> Option<&Reslot<Candidate>> {
-        self.reslots.first().filter(|reslot| reslot.block.start == 0)
+    pub fn says_now(&self) -> bool {
+        self.reslots.first().is_some_and(|reslot| reslot.block.start == 0)
     }
 
     pub fn supporting(&self, conclusion: Conclusion) -> Conclusion {

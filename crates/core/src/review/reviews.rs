@@ -7,9 +7,10 @@ use serde::{Deserialize, Serialize};
 
 use super::check::{Check, Weighings};
 use super::conclusion::Conclusion;
-use super::{Prepared, Round, Trust, lists, wording};
+use super::{Prepared, Round, Trust, lists};
 use crate::day::Day;
 use crate::demand::{Accuracy, Demand, Forecast};
+use crate::event::incoming::ReviewRequested;
 use crate::event::outgoing::{Cause, Decision, Ending, Outcome, Purpose, ReviewCompleted, TrackRecord, rounded};
 use crate::execution;
 use crate::floor::{View, floor};
@@ -49,15 +50,9 @@ impl Reviews {
         self.areas.edit_all().for_each(|memory| memory.trust.trials.clear());
     }
 
-    /// Reviews one area or all. `today` is the last day on which picking has begun.
-    pub fn begin(
-        &mut self,
-        records: &mut Records,
-        area: Option<&str>,
-        today: Day,
-        time: Timestamp,
-        by: Option<String>,
-    ) {
+    /// Reviews all areas, or the one that a request names. `today` is the last day on which picking has begun.
+    pub fn begin(&mut self, records: &mut Records, request: Option<&ReviewRequested>, today: Day, time: Timestamp) {
+        let (area, by) = (request.and_then(|it| it.area.as_deref()), request.map(|it| it.by.0.clone()));
         let (date, settings) = (records.warehouse.progress.closed.unwrap_or(today), records.settings());
         let areas = settings.area.iter().map(|area| area.id.clone()).filter(|id| area.is_none_or(|only| only == id));
         let round = Round::new(date, today.max(date) + 1 + settings.lead_days(), time);
@@ -75,14 +70,13 @@ impl Reviews {
             // A new configuration may have dropped the area meanwhile.
             if let Some(area) = { lists::stores(records, Some(&list.area)).next().map(|(area, _)| area) } {
                 let day = records.warehouse.calendar.day_of(list.time);
-                let round = Round::new(records.warehouse.progress.closed.unwrap_or(day), day, list.time);
-                match lists::put_away(records, area, list, day, answer.take()) {
+                let mut round = Round::new(records.warehouse.progress.closed.unwrap_or(day), day, list.time);
+                let conclusion = match lists::put_away(records, area, list, day, answer.take()) {
+                    Ok(conclusion) => conclusion,
                     Err(problem) => return self.problem = Some(*problem),
-                    Ok(conclusion) => {
-                        let prepared = Prepared { stem: self.number(records, area, round.date), ..Prepared::default() };
-                        self.conclude(records, area, conclusion, prepared, &round);
-                    }
-                }
+                };
+                round.prepared = Some(Prepared { stem: self.number(records, area, round.date), ..Prepared::default() });
+                self.conclude(records, area, conclusion, &mut round);
             }
             records.plans.storage_lists.edit().pop_front();
         }
@@ -95,34 +89,31 @@ impl Reviews {
         let (forecast, mut weighings) = groundwork.unwrap_or_else(|| {
             (Forecast::new(&records.history, round.date, &records.warehouse.names), Weighings::default())
         });
-        while let Some(id) = round.areas.front() {
+        while let Some(id) = round.areas.front().cloned() {
             // A new configuration may have dropped the area in mid-round.
-            if let Ok(area) = records.warehouse.area(id) {
-                let horizon =
-                    &forecast.expected(round.effective..round.effective + records.settings().area[area].horizon_days);
-                let prepared =
-                    round.prepared.take().unwrap_or_else(|| self.prepare(records, area, &forecast, horizon, &round));
-                let trust = &self.areas.edit_or_default(id.clone()).trust;
-                let check = Check {
-                    records,
-                    area,
-                    round: &round,
-                    forecast: &forecast,
-                    horizon,
-                    trust,
-                    weighings: &weighings,
-                    answer: answer.take(),
-                };
-                match check.run(prepared.stuck.as_deref()) {
-                    Ok(conclusion) => self.conclude(records, area, conclusion, prepared, &round),
+            if let Ok(area) = records.warehouse.area(&id) {
+                let days = round.effective..round.effective + records.settings().area[area].horizon_days;
+                let ahead = (&forecast, &forecast.expected(days));
+                if round.prepared.is_none() {
+                    round.prepared = Some(self.prepare(records, area, ahead, &round));
+                }
+                let ((forecast, horizon), answer) = (ahead, answer.take());
+                let trust = &self.areas.edit_or_default(id).trust;
+                match (Check { records, area, round: &round, forecast, horizon, trust, weighings: &weighings, answer })
+                    .run()
+                {
+                    Ok(conclusion) => self.conclude(records, area, conclusion, &mut round),
                     Err(problem) => {
-                        (self.problem, self.groundwork) = (Some(*problem), Some((forecast, weighings)));
-                        return *self.round.edit() = Some(Round { prepared: Some(prepared), ..round });
+                        self.problem = Some(*problem);
+                        break;
                     }
                 }
             }
             round.areas.pop_front();
             (round.prepared, weighings) = Default::default();
+        }
+        if self.problem.is_some() {
+            (*self.round.edit(), self.groundwork) = (Some(round), Some((forecast, weighings)));
         }
     }
 
@@ -136,14 +127,8 @@ impl Reviews {
     }
 
     /// Learns and repairs.
-    fn prepare(
-        &mut self,
-        records: &mut Records,
-        area: usize,
-        forecast: &Forecast,
-        horizon: &Demand,
-        round: &Round,
-    ) -> Prepared {
+    fn prepare(&mut self, records: &mut Records, area: usize, ahead: (&Forecast, &Demand), round: &Round) -> Prepared {
+        let (forecast, horizon) = ahead;
         execution::withdraw_spoilt_plans(records, round.time);
         records.lifecycle().expire(round.date, round.time);
         self.accuracy.edit().follow(&records.history, forecast, round.date, records.warehouse.names.len());
@@ -174,16 +159,9 @@ impl Reviews {
         Prepared { stem, repair_plan_id, notes, stuck }
     }
 
-    fn conclude(
-        &mut self,
-        records: &mut Records,
-        area: usize,
-        conclusion: Conclusion,
-        prepared: Prepared,
-        round: &Round,
-    ) {
-        let (id, reason) = (records.settings().area[area].id.clone(), wording::reason(&conclusion, records.settings()));
-        let Conclusion { cause, programme, proposal, trial, replaces, notes, .. } = conclusion;
+    fn conclude(&mut self, records: &mut Records, area: usize, conclusion: Conclusion, round: &mut Round) {
+        let (id, prepared) = (records.settings().area[area].id.clone(), round.prepared.take().unwrap_or_default());
+        let Conclusion { cause, reason, programme, proposal, trial, replaces, notes, .. } = conclusion;
         if let Some(trial) = trial {
             self.areas.edit_or_default(id.clone()).trust.try_out(trial, proposal.is_some());
         }

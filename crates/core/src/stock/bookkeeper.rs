@@ -64,10 +64,8 @@ impl Bookkeeper<'_> {
                 return false;
             }
             if !held.is_present() {
-                let row = count
-                    .planned
-                    .and_then(Move::row_after)
-                    .unwrap_or(Row { facings: whole(quantity.get()), ..Row::default() });
+                let bare = Row { facings: whole(quantity.get()), ..Row::default() };
+                let row = count.planned.and_then(Move::row_after).unwrap_or(bare);
                 let age = count.planned.and_then(|step| step.age).unwrap_or(turn);
                 held.arrangement = Arrangement { age, row: has_rows.then_some(row), ..Arrangement::default() };
             }
@@ -180,14 +178,11 @@ impl Bookkeeper<'_> {
     pub fn lapse_allocations(&mut self, area: usize, day: Day) -> Vec<(String, SkuIndex)> {
         let Warehouse { places, names, .. } = self.warehouse;
         let is_old = |held: &&Holding| held.arrangement.allocated.is_some_and(|(_, ordered_on)| ordered_on < day);
-        let old = self
-            .ledger
-            .skus
-            .iter()
-            .flat_map(|(&sku, stock)| stock.present().filter(is_old).map(move |held| (held.location.clone(), sku)));
-        let mut old = Vec::from_iter(
-            old.filter(|(location, _)| places.find(location).is_some_and(|at| places.all[at].area == area)),
-        );
+        let is_here = |held: &&Holding| places.find(&held.location).is_some_and(|at| places.all[at].area == area);
+        let mut old = Vec::new();
+        for (&sku, stock) in self.ledger.skus.iter() {
+            old.extend(stock.present().filter(is_old).filter(is_here).map(|held| (held.location.clone(), sku)));
+        }
         old.sort_by(|a, b| (&a.0, names.name(a.1)).cmp(&(&b.0, names.name(b.1))));
         for (location, sku) in &old {
             self.edit(*sku, |stock| stock.record_mut(location).arrangement.allocated = None);

@@ -11,6 +11,9 @@ use crate::event::{Amount, Bounded};
 use crate::tracked::TrackedMap;
 use crate::warehouse::{Places, Warehouse};
 
+/// A SKU with one of its holdings.
+pub type Held<'a> = (SkuIndex, &'a Holding);
+
 #[derive(Debug, Default)]
 pub struct Ledger {
     pub skus: TrackedMap<SkuIndex, SkuStock>,
@@ -59,7 +62,7 @@ impl Ledger {
         self.holding(sku, location).is_some()
     }
 
-    pub fn at<'a>(&'a self, place: PlaceIndex, places: &'a Places) -> impl Iterator<Item = (SkuIndex, &'a Holding)> {
+    pub fn at<'a>(&'a self, place: PlaceIndex, places: &'a Places) -> impl Iterator<Item = Held<'a>> {
         let skus = self.by_place.range((place, SkuIndex::FIRST)..(place + 1, SkuIndex::FIRST));
         skus.filter_map(move |&(_, sku)| Some((sku, self.holding(sku, places.id(place))?)))
     }
@@ -68,9 +71,9 @@ impl Ledger {
     pub fn rivals<'a>(
         &'a self,
         sku: SkuIndex,
-        location: &str,
+        location: &'a str,
         places: &'a Places,
-    ) -> impl Iterator<Item = (SkuIndex, &'a Holding)> + use<'a> {
+    ) -> impl Iterator<Item = Held<'a>> {
         let place = places.find(location).filter(|&place| places.rules(place).holds_one_sku);
         place.into_iter().flat_map(|place| self.at(place, places)).filter(move |&(other, _)| other != sku)
     }

@@ -11,6 +11,9 @@ use crate::demand::{History, SkuIndex};
 use crate::event::{Row, Version};
 use crate::warehouse::{Picking, Places};
 
+/// A holding within an area.
+pub type Placed<'a> = (PlaceIndex, &'a Holding);
+
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct SkuStock {
@@ -54,17 +57,12 @@ impl SkuStock {
     }
 
     /// Those within areas.
-    pub fn placed<'a>(&'a self, places: &'a Places) -> impl Iterator<Item = (PlaceIndex, &'a Holding)> + Clone {
+    pub fn placed<'a>(&'a self, places: &'a Places) -> impl Iterator<Item = Placed<'a>> + Clone {
         self.present().filter_map(|held| Some((places.find(&held.location)?, held)))
     }
 
     /// Where it is picked in areas of pick faces: the nearest with stock for a usual day, or else the fullest.
-    pub fn face<'a>(
-        &'a self,
-        sku: SkuIndex,
-        places: &'a Places,
-        history: &History,
-    ) -> Option<(PlaceIndex, &'a Holding)> {
+    pub fn face<'a>(&'a self, sku: SkuIndex, places: &'a Places, history: &History) -> Option<Placed<'a>> {
         let mut faces = self.placed(places).filter(|&(place, _)| places.rules(place).picking == Picking::OneFace);
         let first = faces.next()?;
         let Some(second) = faces.next() else { return Some(first) };
@@ -150,15 +148,8 @@ impl SkuStock {
         true
     }
 
-    /// `source` is how the units stood before. They keep their age, and on the cart their retrieval order.
-    fn put(
-        &mut self,
-        step: &Move,
-        units: Units,
-        source: Option<Arrangement>,
-        time: Timestamp,
-        places: &Places,
-    ) -> bool {
+    /// `stood` is how the units stood before. They keep their age, and on the cart their retrieval order.
+    fn put(&mut self, step: &Move, units: Units, stood: Option<Arrangement>, time: Timestamp, places: &Places) -> bool {
         let newest = self.present().map(|held| held.arrangement.age).max();
         let has_rows = places.rules_at(&step.to).is_some_and(|rules| rules.has_rows);
         let held = self.record_mut(&step.to);
@@ -169,8 +160,8 @@ impl SkuStock {
         }
         if !held.is_present() {
             held.arrangement = Arrangement {
-                age: step.age.or(source.map(|stood| stood.age)).unwrap_or(Age::after(newest, time)),
-                is_opened: source.is_some_and(|stood| stood.is_opened),
+                age: step.age.or(stood.map(|stood| stood.age)).unwrap_or(Age::after(newest, time)),
+                is_opened: stood.is_some_and(|stood| stood.is_opened),
                 allocated: None,
                 row: has_rows.then(|| Row { facings: whole(units.get()).max(1), ..Row::default() }),
             };
@@ -182,7 +173,7 @@ impl SkuStock {
         held.change_by(units, time);
         let arrangement = &mut held.arrangement;
         arrangement.row = step.row_after().filter(|_| has_rows).or(arrangement.row);
-        if let Some((_, day)) = source.and_then(|stood| stood.allocated).filter(|_| step.to == STAGING) {
+        if let Some((_, day)) = stood.and_then(|stood| stood.allocated).filter(|_| step.to == STAGING) {
             arrangement.allocated = Some((arrangement.allocated_units() + units, day));
         }
         // A SKU that has run out takes its claim to a location with it.

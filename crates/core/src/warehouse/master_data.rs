@@ -85,18 +85,13 @@ impl Warehouse {
     }
 
     /// Without `data` the SKU is retired. Returns it, unless a newer word is known.
-    pub fn describe(
-        &mut self,
-        name: &str,
-        data: Option<&SkuUpdated>,
-        version: Version,
-    ) -> Result<Option<SkuIndex>, String> {
+    pub fn describe(&mut self, name: &str, data: Option<&SkuUpdated>, at: Version) -> Result<Option<SkuIndex>, String> {
         data.and_then(|data| data.area.as_deref()).map(|area| self.area(area)).transpose()?;
         let sku = self.names.intern(name)?;
-        if self.last_word_on_sku(name) > Some(&version) {
+        if self.last_word_on_sku(name) > Some(&at) {
             return Ok(None);
         }
-        self.masters.insert(sku, Master { version, data: data.cloned() });
+        self.masters.insert(sku, Master { version: at, data: data.cloned() });
         Ok(Some(sku))
     }
 
