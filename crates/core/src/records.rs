@@ -27,7 +27,7 @@ impl Records {
     }
 
     pub(crate) fn bookkeeper(&mut self) -> Bookkeeper<'_> {
-        Bookkeeper { ledger: &mut self.ledger, warehouse: &self.warehouse, history: &self.history }
+        Bookkeeper { ledger: &mut self.ledger, warehouse: &self.warehouse, history: &self.history, plans: &self.plans }
     }
 
     pub(crate) fn lifecycle(&mut self) -> Lifecycle<'_> {

@@ -215,9 +215,11 @@ impl Site {
     }
 
     fn describe(&mut self, name: &str, data: Option<&SkuUpdated>, event: &Event) -> Result<Handled, String> {
-        let sku = self.records.warehouse.describe(name, data, event.version())?;
-        sku.filter(|_| data.is_none()).inspect(|&sku| self.records.bookkeeper().retire(sku, event.time));
-        Ok(Handled::applied_if(sku.is_some()))
+        let (sku, is_news) = self.records.warehouse.describe(name, data, event.version())?;
+        if data.is_none() {
+            self.records.bookkeeper().retire(sku, event.time);
+        }
+        Ok(Handled::applied_if(is_news))
     }
 
     fn derive(&mut self) {

@@ -15,6 +15,11 @@ pub struct Row {
 }
 
 impl Row {
+    /// Each unit is a facing, and so is a part of one.
+    pub fn side_by_side(units: f64) -> Self {
+        Self { facings: units.ceil() as i64, ..Self::default() }
+    }
+
     pub fn units(self) -> i64 {
         self.facings + self.caps
     }

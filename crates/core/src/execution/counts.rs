@@ -1,6 +1,6 @@
 //! Counts, which also confirm the moves that they find made.
 
-use super::moves::{is_last_from_its_source, strike_off};
+use super::moves::{empties_its_source, may_be_all, strike_off};
 use super::obstacles::check_arrival;
 use crate::config::STAGING;
 use crate::demand::SkuIndex;
@@ -24,7 +24,7 @@ pub fn count(records: &mut Records, counted: &InventoryCounted, version: &Versio
     });
     let mut is_news = false;
     for location in &locations {
-        let planned = records.plans.find(sku, None, |step| step.to == *location).map(|step| step.planned);
+        let planned = records.plans.find(sku, None, version.0, |step| step.to == *location).map(|step| step.planned);
         let (version, received_at, planned) = (version.clone(), counted.received_at, planned.as_ref());
         let (count, before) =
             (Count { sku, location, quantity, version, received_at, row, planned }, held(records, sku, location));
@@ -46,18 +46,20 @@ fn confirm(records: &mut Records, count: &Count, before: Units) {
     let (mut more, is_exact) = (held(records, sku, location) - before, records.warehouse.places.is_exact(location));
     let has_arrived = before.is_zero() && more.is_positive();
     let row = records.ledger.record(sku, location).and_then(|held| held.arrangement.row);
-    let is_made = |step: &Move, more: Units| match step.row_after() {
+    let is_made = |records: &Records, step: &Move, more: Units| match step.row_after() {
         Some(after) => {
             [&step.from, &step.to].iter().any(|at| *at == location)
                 && row.is_some_and(|row| row == after || row.facings + after.facings == 0)
         }
-        None if location == STAGING => step.quantity.is_none() && step.from != STAGING && more.is_positive(),
+        None if location == STAGING => {
+            step.quantity.is_none() && step.from != STAGING && may_be_all(records, step, more)
+        }
         None => step.to == location && more.is_positive() && (has_arrived || is_exact),
     };
-    while let Some(step) = records.plans.find(sku, None, |step| is_made(step, more)) {
+    while let Some(step) = records.plans.find(sku, None, time, |step| is_made(records, step, more)) {
         let planned = &step.planned;
         let part = Some(more).filter(|&more| is_exact && more < planned.units());
-        let empties = planned.empties && part.is_none() && is_last_from_its_source(records, &step);
+        let empties = part.is_none() && empties_its_source(records, &step);
         // A source that has been counted since may have lost these units already.
         let made_at = records.plans.open[&step.plan_id].made_at;
         let is_uncounted = records.ledger.record(sku, &planned.from).is_none_or(|held| held.settled.0 <= made_at);

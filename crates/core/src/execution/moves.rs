@@ -9,7 +9,7 @@ use crate::event::outgoing::{Ending, Purpose};
 use crate::input::Handled;
 use crate::plan::Step;
 use crate::records::Records;
-use crate::stock::{Move, NOWHERE, Units};
+use crate::stock::{Move, NOWHERE, SkuStock, Units};
 
 pub fn carry(records: &mut Records, moved: &InventoryMoved, time: Timestamp) -> Result<Handled, String> {
     let (sku, from) = (records.warehouse.names.intern(&moved.sku)?, moved.from.as_deref().unwrap_or(NOWHERE));
@@ -21,7 +21,7 @@ pub fn carry(records: &mut Records, moved: &InventoryMoved, time: Timestamp) -> 
     if report.from == report.to || plan_id.is_some_and(is_assumed) {
         return Ok(Handled::Outdated);
     }
-    if let Some(step) = step_onto_cart(records, &report, plan_id) {
+    if let Some(step) = step_onto_cart(records, &report, plan_id, time) {
         let quantity = report.quantity.or(step.planned.quantity);
         records.bookkeeper().carry(&Move { to: STAGING.into(), quantity, ..step.planned.clone() }, time);
         records.lifecycle().stage(&step);
@@ -31,7 +31,7 @@ pub fn carry(records: &mut Records, moved: &InventoryMoved, time: Timestamp) -> 
         return Ok(Handled::Outdated);
     }
     let mut is_planned = false;
-    while let Some(step) = step_made_by(records, &report, plan_id) {
+    while let Some(step) = step_made_by(records, &report, plan_id, time) {
         let made = confirm(records, &step, &report, time);
         (is_planned, report.quantity) = (true, report.quantity.map(|units| units - made));
         if !report.units().is_positive() {
@@ -52,34 +52,45 @@ pub fn carry(records: &mut Records, moved: &InventoryMoved, time: Timestamp) -> 
 fn is_on_record(records: &Records, report: &Move, plan_id: Option<&str>, time: Timestamp) -> bool {
     let (source, target) =
         (records.ledger.record(report.sku, &report.from), records.ledger.holding(report.sku, &report.to));
-    if step_made_by(records, report, plan_id).is_some() {
+    if step_made_by(records, report, plan_id, time).is_some() {
         return records.warehouse.places.is_exact(&report.to) && target.is_some_and(|held| held.settled.0 > time);
     }
     let is_further_load = source.is_some_and(|held| report.quantity.is_some_and(|units| units <= held.unaccounted));
-    let is_repeat = source.is_some() && target.is_some() && !is_further_load;
+    let is_repeat = source.is_some() && target.is_some();
+    let is_assumed = records.settings().execution == Execution::Assumed && records.warehouse.places.has(&report.from);
     // The way out of staging was confirmed before this way in.
     let has_moved_on =
         report.to == STAGING && source.is_some_and(|held| held.settled.0 > time && held.settled.1.is_empty());
     !records.ledger.holds(report.sku, &report.from)
-        && (has_moved_on || plan_id.is_some() && (report.to == STAGING || is_repeat))
+        && (has_moved_on
+            || (plan_id.is_some() && report.to == STAGING || (plan_id.is_some() || is_assumed) && is_repeat)
+                && !is_further_load)
 }
 
-fn step_onto_cart(records: &Records, report: &Move, plan_id: Option<&str>) -> Option<Step> {
+fn step_onto_cart(records: &Records, report: &Move, plan_id: Option<&str>, time: Timestamp) -> Option<Step> {
     let is_all = |step: &Move| {
         !records.warehouse.places.is_exact(&step.from) || report.quantity.is_none_or(|units| units >= step.units())
     };
-    let is_its_source = |step: &Move| step.from == report.from || report.from == NOWHERE && step.from != STAGING;
-    records
-        .plans
-        .find(report.sku, plan_id, |step| report.to == STAGING && step.empties && is_its_source(step) && is_all(step))
+    let may_be_it =
+        |step: &Move| plan_id.is_some() || report.quantity.is_none_or(|units| may_be_all(records, step, units));
+    let is_its_source =
+        |step: &Move| step.from == report.from || report.from == NOWHERE && step.from != STAGING && may_be_it(step);
+    records.plans.find(report.sku, plan_id, time, |step| {
+        report.to == STAGING && step.empties && is_its_source(step) && is_all(step)
+    })
+}
+
+/// Whether `units` may be all that picks have left at a move's source.
+pub(super) fn may_be_all(records: &Records, step: &Move, units: Units) -> bool {
+    units.is_positive() && records.ledger.holding(step.sku, &step.from).is_none_or(|held| units >= held.estimate)
 }
 
 /// A crew may skip the cart or use it unasked, set stock down on the way, and fetch arrivals from another dock than
 /// the plan says. A shelf's daily refill looks just like a move that changes its row, so that must name its plan.
-fn step_made_by(records: &Records, report: &Move, plan_id: Option<&str>) -> Option<Step> {
+fn step_made_by(records: &Records, report: &Move, plan_id: Option<&str>, time: Timestamp) -> Option<Step> {
     let (places, names_plan) =
         (&records.warehouse.places, plan_id.is_some_and(|id| records.plans.open.contains_key(id)));
-    records.plans.find(report.sku, plan_id, |step| {
+    records.plans.find(report.sku, plan_id, time, |step| {
         let is_same_stock = step.from == report.from
             || [&step.from, &report.from].iter().any(|at| *at == STAGING)
             || report.from == NOWHERE
@@ -94,9 +105,9 @@ fn stands_at_source(records: &Records, step: &Move) -> bool {
 }
 
 /// Stock may leave a location, or the cart, by several moves of a plan. Only the last one empties it.
-pub(super) fn is_last_from_its_source(records: &Records, step: &Step) -> bool {
+pub(super) fn empties_its_source(records: &Records, step: &Step) -> bool {
     let own = records.plans.open[&step.plan_id].moves_of(step.planned.sku);
-    own.iter().filter(|open| open.step.from == step.planned.from).count() == 1
+    step.planned.empties && own.iter().filter(|open| open.step.from == step.planned.from).count() == 1
 }
 
 /// Returns the units that the step accounts for.
@@ -109,8 +120,7 @@ fn confirm(records: &mut Records, step: &Step, report: &Move, time: Timestamp) -
         && !places.has(&report.from)
         && records.ledger.holds(planned.sku, &report.from);
     let from = if is_elsewhere { &report.from } else { &planned.from };
-    let empties = quantity.is_none()
-        || *from == planned.from && planned.empties && part.is_none() && is_last_from_its_source(records, step);
+    let empties = quantity.is_none() || *from == planned.from && part.is_none() && empties_its_source(records, step);
     records.bookkeeper().carry(&Move { from: from.clone(), quantity, empties, ..planned.clone() }, time);
     strike_off(records, step, part, time);
     quantity.unwrap_or_default()
@@ -131,7 +141,7 @@ fn carry_unplanned(records: &mut Records, mut report: Move, time: Timestamp) -> 
     if report.quantity.is_none() && allocated.is_positive() {
         (report.quantity, report.empties) = (Some(allocated), false);
     }
-    let units = report.quantity.or(source.map(|held| held.quantity)).unwrap_or(Units::ONE);
+    let units = records.ledger.skus.get(&sku).unwrap_or(&SkuStock::default()).units_of(&report, time);
     if report.quantity == Some(Units::ZERO) {
         return true;
     }

@@ -20,7 +20,10 @@ pub fn is_still_news(records: &Records, event: &Event) -> bool {
         Payload::InventoryMoved(moved) => {
             // Moves are known by their time alone, so any of the same time may be this one.
             let last_word = |held: &Holding| Version(held.last_heard(), char::MAX.into());
-            [moved.from.as_deref(), Some(&moved.to)].into_iter().all(|end| is_newest_at(&moved.sku, end, last_word))
+            let (from, sku) = (moved.from.as_deref(), warehouse.names.find(&moved.sku));
+            let is_still_there = sku.zip(from).is_some_and(|(sku, from)| records.ledger.holds(sku, from));
+            is_newest_at(&moved.sku, from, last_word)
+                && (is_still_there || is_newest_at(&moved.sku, Some(&moved.to), last_word))
         }
         Payload::SkuUpdated(data) => warehouse.last_word_on_sku(&data.sku) < Some(&version),
         Payload::SkuRetired(retired) => warehouse.last_word_on_sku(&retired.sku) < Some(&version),

@@ -104,3 +104,34 @@ fn stock_that_has_gone_ends_the_plan_at_the_next_look() {
     withdraw_spoilt_plans(&mut records, hour(2));
     assert_eq!(records.closes(), ["superseded []"]);
 }
+
+#[test]
+fn news_from_before_a_plan_and_a_few_units_on_the_cart_confirm_none_of_it() {
+    let (mut records, _) = planned(Kind::Aisles);
+    report(&mut records, "rice DOCK>L1 2", None, -5);
+    let few = serde_json::from_value(json!({"sku": "salt", "location": "STAGING", "quantity": 3})).unwrap();
+    count(&mut records, &few, &Version(hour(1), "1".into())).unwrap();
+    assert_eq!(records.stock(), ["rice L1 2", "rice L5 9", "salt L0 9", "salt STAGING 3", "tea L4 9"]);
+    assert_eq!(records.plans.moves().count(), 3);
+}
+
+#[test]
+fn the_cart_may_be_loaded_twice() {
+    let (mut records, id) = planned(Kind::Aisles);
+    for (at, words) in (1..).zip(["salt L0>STAGING 4", "salt L0>STAGING 4", "tea L4>L0", "salt STAGING>L4"]) {
+        assert_eq!(report(&mut records, words, Some(&id), at), Handled::Applied);
+    }
+    assert_eq!(records.stock(), ["rice L5 9", "salt L4 8", "tea L0 9"]);
+}
+
+#[test]
+fn a_sku_that_sells_out_under_a_plan_takes_its_claim_along() {
+    let (mut records, id) = planned(Kind::Aisles);
+    records.count("salt", "L0", 0.0, 1);
+    report(&mut records, "tea L4>L0", Some(&id), 2);
+    report(&mut records, "salt L0>L4 0", Some(&id), 3);
+    assert_eq!(
+        (records.stock(), records.closes()),
+        (["rice L5 9", "salt L4 0", "tea L0 9"].map(String::from).into(), vec![])
+    );
+}

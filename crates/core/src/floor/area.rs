@@ -12,7 +12,7 @@ use crate::day::Day;
 use crate::event::Row;
 use crate::plan::{Layout, Slot};
 use crate::records::Records;
-use crate::stock::{Arrangement, whole};
+use crate::stock::Arrangement;
 use crate::warehouse::{Picking, Places};
 
 /// An item's stock in one place.
@@ -28,7 +28,7 @@ pub struct Stock {
 impl Stock {
     /// In a rack. Unless a count has said otherwise, each unit is a facing.
     pub fn row(&self) -> Row {
-        self.arrangement.row.unwrap_or(Row { facings: whole(self.quantity).max(1), ..Row::default() })
+        self.arrangement.row.unwrap_or(Row::side_by_side(self.quantity.max(1.0)))
     }
 }
 
@@ -145,8 +145,11 @@ impl Floor<'_> {
     pub fn typical_move_s(&self) -> f64 {
         let on_the_spot =
             |stock: &Stock| self.area.cost.move_s(2.0 * self.places.all[stock.place].way_m, stock.quantity);
-        let is_picked = |stock: &&Stock| self.items[stock.item].place.is_none_or(|face| face == stock.place);
-        let picked = self.stock.iter().filter(is_picked);
-        picked.clone().map(on_the_spot).sum::<f64>() / picked.count().max(1) as f64
+        self.picked_stock().map(on_the_spot).sum::<f64>() / self.picked_stock().count().max(1) as f64
+    }
+
+    /// Without that which stands beside its SKU's pick face.
+    pub fn picked_stock(&self) -> impl Iterator<Item = &Stock> {
+        self.stock.iter().filter(|stock| self.items[stock.item].place.is_none_or(|face| face == stock.place))
     }
 }

@@ -137,8 +137,8 @@ fn add<'a>(floor: &mut Floor<'a>, mut item: Item<'a>, stock: &SkuStock, open: &[
 fn find_shared_places(floor: &mut Floor) {
     let (places, mut occupants) = (floor.places, vec![0_usize; floor.places.all.len()]);
     let further = floor.claims.iter().filter(|claim| !claim.is_moving).filter_map(|claim| claim.place);
-    let is_picked = |stock: &&Stock| floor.items[stock.item].place.is_none_or(|face| face == stock.place);
-    for place in floor.stock.iter().filter(is_picked).map(|stock| stock.place).chain(further) {
+
+    for place in floor.picked_stock().map(|stock| stock.place).chain(further) {
         occupants[place] += usize::from(places.rules(place).holds_one_sku);
     }
     for stock in floor.stock.iter().filter(|stock| occupants[stock.place] > 1) {

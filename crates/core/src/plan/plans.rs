@@ -10,7 +10,7 @@ use crate::day::Day;
 use crate::demand::SkuIndex;
 use crate::event::id;
 use crate::event::outgoing::{Ending, TrackRecord, label};
-use crate::stock::Move;
+use crate::stock::{Departures, Move};
 use crate::tracked::{Parts, Tracked, TrackedMap};
 
 /// What became of an area's plans.
@@ -51,6 +51,12 @@ pub struct Plans {
     pub areas: TrackedMap<String, AreaRecord>,
     /// The first may wait for its solution.
     pub storage_lists: Tracked<VecDeque<StorageList>>,
+}
+
+impl Departures for Plans {
+    fn is_leaving(&self, sku: SkuIndex, location: &str) -> bool {
+        self.moves_of(sku).any(|step| step.from == location)
+    }
 }
 
 impl Plans {
@@ -95,10 +101,17 @@ impl Plans {
         plans.flat_map(OpenPlan::all_moves).count()
     }
 
-    /// The first open move of a SKU that matches, in the plan named if that is open.
-    pub fn find(&self, sku: SkuIndex, plan_id: Option<&str>, matches: impl Fn(&Move) -> bool) -> Option<Step> {
+    /// The first open move of a SKU that matches, in the plan named if that is open, or else in one made by `time`.
+    pub fn find(
+        &self,
+        sku: SkuIndex,
+        plan_id: Option<&str>,
+        time: Timestamp,
+        matches: impl Fn(&Move) -> bool,
+    ) -> Option<Step> {
         let named = plan_id.filter(|id| self.open.contains_key(*id));
-        self.open.iter().filter(|(id, _)| named.is_none_or(|named| named == *id)).find_map(|(id, plan)| {
+        let mut plans = self.open.iter().filter(|(id, plan)| named.map_or(plan.made_at <= time, |named| named == *id));
+        plans.find_map(|(id, plan)| {
             let (at, open) = plan.moves_of(sku).iter().enumerate().find(|(_, open)| matches(&open.step))?;
             Some(Step { plan_id: id.clone(), at, planned: open.step.clone() })
         })

@@ -11,7 +11,7 @@ fn an_overdue_plan_expires_but_for_its_begun_chain_which_ends_without_a_second_c
     records.plan(Purpose::Saving, &[&["rice L5>L1"], &["tea L4>L0", "salt L3>L4"]]);
     let make = |records: &mut Records, sku: &str| {
         let sku = records.sku(sku);
-        let step = records.plans.find(sku, None, |_| true).unwrap();
+        let step = records.plans.find(sku, None, hour(0), |_| true).unwrap();
         records.lifecycle().strike_off(&step, None, hour(1));
     };
     make(&mut records, "tea");

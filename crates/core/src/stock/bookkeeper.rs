@@ -2,7 +2,7 @@
 
 use jiff::Timestamp;
 
-use super::{Age, Arrangement, Holding, Ledger, Move, SkuStock, Units, whole};
+use super::{Age, Arrangement, Holding, Ledger, Move, SkuStock, Units};
 use crate::config::{Counts, STAGING};
 use crate::day::Day;
 use crate::demand::{History, SkuIndex};
@@ -29,6 +29,12 @@ pub struct Bookkeeper<'a> {
     pub ledger: &'a mut Ledger,
     pub warehouse: &'a Warehouse,
     pub history: &'a History,
+    pub plans: &'a dyn Departures,
+}
+
+/// All that the ledger needs to know of open plans.
+pub trait Departures {
+    fn is_leaving(&self, sku: SkuIndex, location: &str) -> bool;
 }
 
 impl Bookkeeper<'_> {
@@ -53,6 +59,7 @@ impl Bookkeeper<'_> {
         }
         let may_stay_empty = !warehouse.is_retired(sku) && !places.is_exact(location) && rivals().next().is_none();
         let has_rows = places.rules_at(location).is_some_and(|rules| rules.has_rows);
+        let quantity = if has_rows && count.row.is_some_and(|row| row.facings == 0) { Units::ZERO } else { quantity };
         let is_news = self.edit(sku, |stock| {
             // Stock that dates from one moment takes its turns in the order of its counts.
             let dated = count.received_at.unwrap_or(version.0);
@@ -64,8 +71,7 @@ impl Bookkeeper<'_> {
                 return false;
             }
             if !held.is_present() {
-                let bare = Row { facings: whole(quantity.get()), ..Row::default() };
-                let row = count.planned.and_then(Move::row_after).unwrap_or(bare);
+                let row = count.planned.and_then(Move::row_after).unwrap_or(Row::side_by_side(quantity.get()));
                 let age = count.planned.and_then(|step| step.age).unwrap_or(turn);
                 held.arrangement = Arrangement { age, row: has_rows.then_some(row), ..Arrangement::default() };
             }
@@ -79,9 +85,7 @@ impl Bookkeeper<'_> {
             arrangement.deallocate(before.less(held.quantity));
             arrangement.row = count.row.or(arrangement.row).filter(|_| has_rows);
             held.is_kept = may_stay_empty && arrangement.row.map_or(!has_left, |row| row.facings > 0);
-            if count.row.is_some_and(|row| has_rows && row.facings == 0) {
-                held.settle(Units::ZERO, version.clone());
-            }
+
             true
         });
         if is_news {
@@ -94,10 +98,11 @@ impl Bookkeeper<'_> {
     fn displace(&mut self, sku: SkuIndex, location: &str, time: Timestamp, is_stale: impl Fn(&Holding) -> bool) {
         if self.ledger.holding(sku, location).is_some_and(Holding::has_stock) {
             let rivals = self.ledger.rivals(sku, location, &self.warehouse.places);
-            let displaced = rivals.filter(|(_, held)| !held.has_stock() || is_stale(held));
+            let staying = rivals.filter(|&(rival, _)| !self.plans.is_leaving(rival, location));
+            let displaced = staying.filter(|(_, held)| !held.has_stock() || is_stale(held));
             for (rival, had_stock) in Vec::from_iter(displaced.map(|(rival, held)| (rival, held.has_stock()))) {
                 self.edit(rival, |stock| match stock.record_mut(location) {
-                    held if had_stock => held.settle(Units::ZERO, Version(time, String::new())),
+                    held if had_stock => held.clear(time),
                     held => held.is_kept = false,
                 });
             }
@@ -128,8 +133,7 @@ impl Bookkeeper<'_> {
     /// Takes a move's units from its source, where a count has found them at its target.
     pub fn take(&mut self, step: &Move, time: Timestamp) {
         let places = &self.warehouse.places;
-        let units = step.quantity.or(self.ledger.holding(step.sku, &step.from).map(|held| held.quantity));
-        self.edit(step.sku, |stock| stock.take(step, units.unwrap_or_default(), time, places));
+        self.edit(step.sku, |stock| stock.take(step, stock.units_of(step, time), time, places));
     }
 
     /// Notes that a move does not fit what else is known of a location.
@@ -146,7 +150,7 @@ impl Bookkeeper<'_> {
     pub fn retire(&mut self, sku: SkuIndex, time: Timestamp) {
         self.edit(sku, |stock| {
             let older = stock.holdings.iter_mut().filter(|held| held.settled.0 <= time);
-            older.for_each(|held| held.settle(Units::ZERO, Version(time, String::new())));
+            older.for_each(|held| held.clear(time));
             stock.known_since = stock.known_since.max(Some(time));
         });
     }

@@ -67,9 +67,9 @@ pub struct Holding {
     /// What there was before `moves`.
     #[serde(skip_serializing_if = "Units::is_zero")]
     pub opening: Units,
-    /// What the latest moves since have changed, in order of time.
+    /// The latest moves since, in order of time: what each has changed, and the units that it carried.
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub moves: Vec<(Timestamp, Units)>,
+    pub moves: Vec<(Timestamp, Units, Units)>,
     /// The units by which the move that took it all fell short of the records. They may follow in further loads.
     #[serde(skip_serializing_if = "Units::is_zero")]
     pub unaccounted: Units,
@@ -90,7 +90,7 @@ impl Holding {
     }
 
     pub fn last_heard(&self) -> Timestamp {
-        self.moves.last().map_or(self.settled.0, |&(time, _)| time)
+        self.moves.last().map_or(self.settled.0, |moved| moved.0)
     }
 
     /// Whether a word on the whole quantity comes too late to be of use.
@@ -100,22 +100,33 @@ impl Holding {
 
     /// Takes a word on the whole quantity, and makes the later moves again.
     pub(super) fn settle(&mut self, quantity: Units, version: Version) {
-        self.moves.retain(|&(time, _)| time > version.0);
+        self.moves.retain(|moved| moved.0 > version.0);
+        self.moves.iter_mut().for_each(|(_, change, carried)| *change = *carried);
         (self.opening, self.settled) = (quantity, version);
         self.quantity = self.after_moves(self.moves.len());
         (self.estimate, self.is_kept, self.unaccounted, self.contradicted_at) =
             (self.quantity, false, Units::ZERO, None);
     }
 
+    /// Takes a word that all has gone, from an event that is no count.
+    pub(super) fn clear(&mut self, time: Timestamp) {
+        self.settle(Units::ZERO, Version(time, String::new()));
+    }
+
+    /// `None` where that is no longer known.
+    pub(super) fn quantity_at(&self, time: Timestamp) -> Option<Units> {
+        (self.settled.0 <= time).then(|| self.after_moves(self.moves.partition_point(|moved| moved.0 <= time)))
+    }
+
     /// `units` are negative for stock that leaves.
     pub(super) fn change_by(&mut self, units: Units, time: Timestamp) {
-        let (at, before) = (self.moves.partition_point(|&(known, _)| known <= time), self.quantity);
+        let (at, before) = (self.moves.partition_point(|moved| moved.0 <= time), self.quantity);
         let is_refill = units.is_positive() && at == self.moves.len();
         // Picks do not lower the reported quantity, so refills must not keep raising it.
         let refilled = self.estimate.max(Units::ZERO) + units;
-        self.moves.insert(at, (time, if is_refill { refilled.less(before) } else { units }));
+        self.moves.insert(at, (time, if is_refill { refilled.less(before) } else { units }, units));
         self.quantity = self.after_moves(self.moves.len());
-        self.estimate = if is_refill { refilled } else { self.estimate + self.quantity - before };
+        self.estimate = self.estimate + if is_refill { units } else { self.quantity - before };
         if self.moves.len() > MOST_MOVES_KEPT {
             self.opening = self.after_moves(1);
             self.moves.remove(0);
@@ -123,6 +134,6 @@ impl Holding {
     }
 
     fn after_moves(&self, count: usize) -> Units {
-        self.moves[..count].iter().fold(self.opening, |held, &(_, change)| held.less(-change))
+        self.moves[..count].iter().fold(self.opening, |held, moved| held.less(-moved.1))
     }
 }

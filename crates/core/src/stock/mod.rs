@@ -11,7 +11,7 @@ mod sku_stock;
 mod tests;
 mod units;
 
-pub use bookkeeper::{Bookkeeper, Count};
+pub use bookkeeper::{Bookkeeper, Count, Departures};
 pub use holding::{Age, Arrangement, Holding};
 pub use ledger::{Ledger, StockLine};
 pub use moves::{Move, NOWHERE};

@@ -4,7 +4,7 @@ use jiff::Timestamp;
 use reslot_solve::PlaceIndex;
 use serde::{Deserialize, Serialize};
 
-use super::{Age, Arrangement, Holding, Move, Units, whole};
+use super::{Age, Arrangement, Holding, Move, NOWHERE, Units};
 use crate::config::STAGING;
 use crate::day::Day;
 use crate::demand::{History, SkuIndex};
@@ -104,10 +104,15 @@ impl SkuStock {
         self.carry(step, self.holdings.iter().map(Holding::last_heard).fold(time, Ord::max), places);
     }
 
+    /// Without a quantity, a move takes what there was at its time, and something if that is not known.
+    pub fn units_of(&self, step: &Move, time: Timestamp) -> Units {
+        let was_there = |units: &Units| units.is_positive() || self.at(&step.from).is_some();
+        step.quantity.or_else(|| self.record(&step.from)?.quantity_at(time).filter(was_there)).unwrap_or(Units::ONE)
+    }
+
     /// Returns whether it was news at either end.
     pub(super) fn carry(&mut self, step: &Move, time: Timestamp, places: &Places) -> bool {
-        let source = self.at(&step.from).cloned();
-        let units = step.quantity.or(source.as_ref().map(|held| held.quantity)).unwrap_or(Units::ONE);
+        let (source, units) = (self.at(&step.from).cloned(), self.units_of(step, time));
         let is_taken = self.take(step, units, time, places);
         // What leaves a block store has been shipped. Other stock waits outside.
         let was_ordered =
@@ -116,14 +121,23 @@ impl SkuStock {
             return is_taken;
         }
         let source = source.filter(|_| step.from == STAGING || places.has(&step.from));
-        self.put(step, units, source.map(|held| held.arrangement), time, places) || is_taken
+        let is_put = self.put(step, units, source.as_ref().map(|held| held.arrangement), time, places);
+        if let Some(source) = source.filter(|held| is_put && step.quantity.is_none() && held.quantity == units) {
+            // The reported quantity has gone along, and so does what picks have taken of it.
+            let target = self.record_mut(&step.to);
+            target.estimate = target.estimate - (units - source.estimate);
+        }
+        is_put || is_taken
     }
 
     pub(super) fn take(&mut self, step: &Move, units: Units, time: Timestamp, places: &Places) -> bool {
         let is_in_area = places.has(&step.from);
-        if !is_in_area && self.record(&step.from).is_none() {
+        // Elsewhere a record is opened, since word of how the stock came there may yet arrive.
+        if !is_in_area && self.record(&step.from).is_none() && (step.from == NOWHERE || places.is_exact(&step.to)) {
             return false;
         }
+        let is_spread = places.rules_at(&step.from).is_some_and(|rules| rules.picking == Picking::AnyLocation);
+        let are_picks_known = !is_spread || self.placed(places).count() == 1;
         let held = self.record_mut(&step.from);
         if held.settled.0 > time {
             return false;
@@ -133,9 +147,9 @@ impl SkuStock {
             return true;
         }
         let is_contradiction = is_in_area && !held.is_present();
-        if step.empties || units.is_positive() && units == held.estimate && units < held.quantity {
+        if step.empties || are_picks_known && units.is_positive() && units == held.estimate && units < held.quantity {
             let unaccounted = held.quantity.less(units);
-            held.settle(Units::ZERO, Version(time, String::new()));
+            held.clear(time);
             held.unaccounted = unaccounted;
         } else {
             held.change_by(-units, time);
@@ -163,7 +177,7 @@ impl SkuStock {
                 age: step.age.or(stood.map(|stood| stood.age)).unwrap_or(Age::after(newest, time)),
                 is_opened: stood.is_some_and(|stood| stood.is_opened),
                 allocated: None,
-                row: has_rows.then(|| Row { facings: whole(units.get()).max(1), ..Row::default() }),
+                row: has_rows.then(|| Row::side_by_side(units.get().max(1.0))),
             };
         }
         if step.rows.is_some() {
@@ -177,7 +191,7 @@ impl SkuStock {
             arrangement.allocated = Some((arrangement.allocated_units() + units, day));
         }
         // A SKU that has run out takes its claim to a location with it.
-        held.is_kept = !held.has_stock() && (has_rows || step.quantity.is_none());
+        held.is_kept = !held.has_stock() && (has_rows || step.empties);
         true
     }
 

@@ -172,3 +172,59 @@ proptest! {
         prop_assert_eq!(Vec::from_iter(found), Vec::from_iter(expected));
     }
 }
+
+#[test]
+fn a_late_count_leaves_a_later_refill_whole() {
+    let mut records = aisles();
+    records.count("tea", "L0", 100.0, 0);
+    records.pick("tea", 80.0);
+    records.carry("tea DOCK>L0 50", 5);
+    records.count("tea", "L0", 20.0, 4);
+    assert_eq!(records.stock(), ["tea L0 70"]);
+}
+
+#[test]
+fn a_late_move_without_a_quantity_takes_what_there_was_or_at_least_its_bin() {
+    let mut records = aisles();
+    records.count("tea", "L5", 9.0, 0);
+    records.count("tea", "L5", 0.0, 10);
+    records.carry("tea L5>L0", 9);
+    records.count("salt", "L4", 9.0, 0);
+    records.carry("salt DOCK>L4 5", 10);
+    records.carry("salt L4>L1", 9);
+    assert_eq!(records.stock(), ["salt L1 9", "salt L4 5", "tea L0 1"]);
+}
+
+#[test]
+fn an_estimate_that_is_overdrawn_or_spread_over_bins_frees_none() {
+    let mut records = aisles();
+    records.count("tea", "L0", 100.0, 0);
+    records.pick("tea", 120.0);
+    records.carry("tea RETURNS>L0 1", 1);
+    records.carry("tea L0>DAMAGED 1", 2);
+    assert_eq!(records.stock(), ["tea DAMAGED 1", "tea L0 99"]);
+
+    let mut records = Records::of(spec(Kind::Scattered));
+    ["L0", "L5"].into_iter().for_each(|at| assert!(records.count("tea", at, 100.0, 0)));
+    records.pick("tea", 60.0);
+    records.carry("tea L5>L1 40", 1);
+    assert_eq!(records.stock(), ["tea L0 100", "tea L1 40", "tea L5 60"]);
+}
+
+#[test]
+fn the_estimate_goes_along_with_a_whole_move() {
+    let mut records = aisles();
+    records.count("tea", "L5", 100.0, 0);
+    records.pick("tea", 80.0);
+    records.carry("tea L5>L0", 1);
+    records.carry("tea L0>L1 20", 2);
+    assert_eq!(records.stock(), ["tea L1 20"]);
+}
+
+#[test]
+fn stock_that_is_reported_to_leave_a_dock_before_it_came_stands_in_one_place() {
+    let mut records = aisles();
+    records.carry("tea DOCK>L0 50", 2);
+    records.count("tea", "DOCK", 50.0, 1);
+    assert_eq!(records.stock(), ["tea L0 50"]);
+}

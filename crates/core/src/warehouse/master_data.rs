@@ -84,15 +84,15 @@ impl Warehouse {
         ids.clone().position(|known| known == id).ok_or_else(unknown)
     }
 
-    /// Without `data` the SKU is retired. Returns it, unless a newer word is known.
-    pub fn describe(&mut self, name: &str, data: Option<&SkuUpdated>, at: Version) -> Result<Option<SkuIndex>, String> {
+    /// Without `data` the SKU is retired. Returns it, and whether this is the newest word on it.
+    pub fn describe(&mut self, name: &str, data: Option<&SkuUpdated>, at: Version) -> Result<(SkuIndex, bool), String> {
         data.and_then(|data| data.area.as_deref()).map(|area| self.area(area)).transpose()?;
         let sku = self.names.intern(name)?;
-        if self.last_word_on_sku(name) > Some(&at) {
-            return Ok(None);
+        let is_newest = self.last_word_on_sku(name) <= Some(&at);
+        if is_newest {
+            self.masters.insert(sku, Master { version: at, data: data.cloned() });
         }
-        self.masters.insert(sku, Master { version: at, data: data.cloned() });
-        Ok(Some(sku))
+        Ok((sku, is_newest))
     }
 
     /// Returns whether it is the newest word on its location.

@@ -33,7 +33,7 @@ fn new_stock_goes_to_the_area_that_is_named_or_else_to_aisles() {
     let mut warehouse = Records::of(spec).warehouse;
     let mut home = |data| {
         let sku = warehouse.describe("tea", Some(&serde_json::from_value(data).unwrap()), version(0))?;
-        Ok::<_, String>(warehouse.home_area(sku.unwrap()))
+        Ok::<_, String>(warehouse.home_area(sku.0))
     };
     assert_eq!([home(json!({"sku": "tea"})), home(json!({"sku": "tea", "area": "floor"}))], [Ok(1), Ok(0)]);
     assert!(home(json!({"sku": "tea", "area": "attic"})).unwrap_err().contains(r#"["floor", "back"]"#));
