@@ -251,6 +251,44 @@ tests:
     alert_rule_test:
       - {eval_time: 7h, alertname: ReslotLoopOutOfBalance, exp_alerts: []}
 
+  - name: ReslotChainUnfinished fires
+    interval: 1m
+    input_series:
+      - {series: 'reslot_begun_chains{site="main", area="floor"}', values: 1x1560}
+    alert_rule_test:
+      - eval_time: 25h
+        alertname: ReslotChainUnfinished
+        exp_alerts:
+          - exp_labels: {severity: warning, site: main, area: floor}
+            exp_annotations:
+              summary: A chain of moves was begun a day ago, and is not finished.
+              runbook: docs/runbook.md#reslotchainunfinished
+  - name: ReslotChainUnfinished is silent for chains of two shifts
+    interval: 1m
+    input_series:
+      - {series: 'reslot_begun_chains{site="main", area="floor"}', values: 1x900 0x60 1x600}
+    alert_rule_test:
+      - {eval_time: 25h, alertname: ReslotChainUnfinished, exp_alerts: []}
+
+  - name: ReslotStockContradictions fires
+    interval: 1m
+    input_series:
+      - {series: 'reslot_stock_contradictions{site="main", area="floor"}', values: 1x120}
+    alert_rule_test:
+      - eval_time: 90m
+        alertname: ReslotStockContradictions
+        exp_alerts:
+          - exp_labels: {severity: warning, site: main, area: floor}
+            exp_annotations:
+              summary: Moves contradict the stock records, and some bins should be counted.
+              runbook: docs/runbook.md#reslotstockcontradictions
+  - name: ReslotStockContradictions is silent for one that has just arisen
+    interval: 1m
+    input_series:
+      - {series: 'reslot_stock_contradictions{site="main", area="floor"}', values: 0x60 1x60}
+    alert_rule_test:
+      - {eval_time: 90m, alertname: ReslotStockContradictions, exp_alerts: []}
+
   - name: ReslotPlanExpired fires
     interval: 1m
     input_series:

@@ -99,6 +99,23 @@ groups:
           summary: A pick loop is out of balance by over twice its limit.
           runbook: docs/runbook.md#reslotloopoutofbalance
 
+      - alert: ReslotChainUnfinished
+        expr: max by (site, area) (reslot_begun_chains) > 0
+        for: 24h
+        labels: {severity: warning}
+        annotations:
+          summary: A chain of moves was begun a day ago, and is not finished.
+          runbook: docs/runbook.md#reslotchainunfinished
+
+      # Workers report a swap as two moves, and the first contradicts the records until the second comes.
+      - alert: ReslotStockContradictions
+        expr: max by (site, area) (reslot_stock_contradictions) > 0
+        for: 1h
+        labels: {severity: warning}
+        annotations:
+          summary: Moves contradict the stock records, and some bins should be counted.
+          runbook: docs/runbook.md#reslotstockcontradictions
+
       - alert: ReslotPlanExpired
         expr: sum by (site, area) (increase(reslot_plans_closed_total{outcome="expired"}[26h])) > 0
         labels: {severity: info}

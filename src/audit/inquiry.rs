@@ -4,7 +4,7 @@ use anyhow::ensure;
 use reslot_core::day::Day;
 use reslot_core::demand::Profile;
 use reslot_core::event::Published;
-use reslot_core::event::outgoing::{Outcome, Purpose, ReviewCompleted, TrackRecord, rounded};
+use reslot_core::event::outgoing::{Outcome, ReviewCompleted, TrackRecord, rounded};
 use reslot_core::review::inquiry::{expected_picks, problem_as_it_stands};
 use reslot_core::site::{Input, Release};
 use reslot_solve::Problem;
@@ -105,7 +105,8 @@ pub fn arrived(history: &History, site: &str, plan_id: &str) -> anyhow::Result<O
     let (mut saving_plans, mut released) = (Vec::new(), Vec::new());
     for event in history.plan_summaries()?.into_iter().filter(|event| event.site.as_deref() == Some(site)) {
         match event.payload {
-            Outcome::PlanProposed(plan) if plan.purpose == Purpose::Saving => {
+            // Those that carry a promise, which a successor of a released plan does not.
+            Outcome::PlanProposed(plan) if plan.payback_days.is_some() => {
                 saving_plans.push((plan.plan_id, plan.horizon_days))
             }
             Outcome::PlanReleased(plan) => {

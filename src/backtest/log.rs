@@ -7,7 +7,7 @@ use reslot_core::day::Day;
 use reslot_core::demand::Demand;
 use reslot_core::site::{Input, Site};
 
-use super::what_if::apply_as_if_here;
+use super::what_if::WhatIf;
 
 /// A site's inputs, with every day's picks.
 pub struct Log {
@@ -18,7 +18,7 @@ pub struct Log {
 
 impl Log {
     pub fn new(spec: &SiteSpec, mut inputs: Vec<Input>, warm_up_days: i32) -> Option<Self> {
-        let mut site = Site::default();
+        let (mut site, mut what_if) = (Site::default(), WhatIf::default());
         site.apply(&Input::Configured(Box::new(spec.clone())));
         inputs.retain(|input| matches!(input, Input::Event(_) | Input::Close { .. }));
         // Demand may be told late, so a day's picks are taken only just before it leaves the window.
@@ -35,7 +35,7 @@ impl Log {
             if let Input::Close { date, .. } = *input {
                 take_until(&site, date + 1 - window_days);
             }
-            apply_as_if_here(&mut site, input);
+            what_if.apply(&mut site, input);
             if let Some(open) = site.first_open_day().filter(|_| site.last_closed_day().is_none()) {
                 take_until(&site, open - window_days);
             }

@@ -45,6 +45,9 @@ impl<'a> Survey<'a> {
                     totals.lines.iter().for_each(|line| add(&line.sku, totals.date, line.picks.0.round() as u64));
                 }
                 Payload::InventoryCounted(count) => stocked.extend([&*count.sku]),
+                Payload::InventorySnapshot(all) => {
+                    stocked.extend(all.locations.iter().flat_map(|bin| &bin.lines).map(|line| &*line.sku))
+                }
                 Payload::InventoryMoved(moved) => stocked.extend([&*moved.sku]),
                 _ => {}
             }
@@ -93,8 +96,9 @@ impl<'a> Survey<'a> {
         let aisles = areas
             .filter(|(area, _)| (kind::of(area.kind).stock_rules)(area).takes_new_stock)
             .flat_map(|(_, locations)| locations);
-        let mut locations: Vec<&Location> =
-            aisles.filter(|place| !self.spec.settings.rules.blocked.contains(&place.id)).collect();
+        let mut locations: Vec<&Location> = aisles
+            .filter(|place| !place.is_reserve() && !self.spec.settings.rules.blocked.contains(&place.id))
+            .collect();
         let mut skus: Vec<&str> = self.picks.keys().copied().collect();
         if locations.is_empty() {
             notes.push("the log has no stock, so every SKU starts as a unit that needs a place.".into());

@@ -13,7 +13,7 @@ use reslot_core::site::{Input, Site};
 
 use super::hindsight;
 use super::log::Log;
-use super::what_if::apply_as_if_here;
+use super::what_if::WhatIf;
 use crate::optimiser;
 
 pub const CADENCES: [(&str, i32); 3] = [("weekly", 7), ("monthly", 28), ("quarterly", 84)];
@@ -76,10 +76,11 @@ impl Run {
         let run = Run { days: Vec::new(), total: Spent { picking_s: 0.0, plans: vec![Plans::default(); areas] } };
         let mut runner = Runner { site: Site::default(), spec, log, strategy, blocks: vec![None; areas], run };
         runner.site.apply(&Input::Configured(Box::new(spec.clone())));
+        let mut what_if = WhatIf::scored_from(log.scored.start);
         for input in &log.inputs {
             match input {
                 Input::Close { date, .. } => runner.close(*date),
-                _ => apply_as_if_here(&mut runner.site, input),
+                _ => what_if.apply(&mut runner.site, input),
             }
         }
         runner.run

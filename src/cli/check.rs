@@ -44,6 +44,14 @@ pub fn described(site: &SiteSpec) -> String {
     for (area, locations) in settings.area.iter().zip(&site.locations) {
         text +=
             &format!("\n  {}: {} with {}", area.id, kind::of(area.kind).in_words, counted(locations.len(), "location"));
+        let reserve = locations.iter().filter(|location| location.is_reserve()).count();
+        if reserve > 0 {
+            text += &format!(", {reserve} in reserve");
+        }
+        let roles = locations.iter().filter(|location| !location.is_reserve()).filter_map(|it| it.label("role"));
+        for role in BTreeSet::from_iter(roles.filter(|role| !role.eq_ignore_ascii_case("pick"))).into_iter().take(5) {
+            text += &format!("\n    Warning: the role {role:?} is neither pick nor reserve, and is taken as pick.");
+        }
     }
     text
 }

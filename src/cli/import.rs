@@ -12,7 +12,8 @@ use reslot_core::demand::Calendar;
 use super::progress;
 use super::shared::{choose_site, remark};
 use crate::config::{self};
-use crate::import::{self, DateOrder, Kind, Mapping, Options};
+use crate::import::{self, Complete, DateOrder, Kind, Mapping, Options};
+use crate::store::History;
 
 /// Turn a CSV, TSV or xlsx export into events, and print them as JSON Lines in time order
 #[derive(clap::Args)]
@@ -55,6 +56,12 @@ pub struct Import {
     /// With orders: master data, taken as true from their first day
     #[arg(long, value_name = "FILE")]
     skus: Option<PathBuf>,
+    /// With stock: the file is all the stock there is, so the locations that it leaves out are empty
+    #[arg(long)]
+    complete: bool,
+    /// With --complete: go on even if that empties a large share of the locations
+    #[arg(long, requires = "complete")]
+    allow_emptying: bool,
     /// Print no events, and exit with 1, if any row cannot be read
     #[arg(long)]
     strict: bool,
@@ -83,6 +90,7 @@ impl Import {
         let is_orders = self.kind == Kind::Orders;
         ensure!(is_orders || self.stock.is_none() && self.skus.is_none(), "--stock and --skus go with `import orders`");
         ensure!(!is_orders || self.at.is_none(), "orders have their own dates; --at is for stock and master data");
+        ensure!(self.kind == Kind::Stock || !self.complete, "--complete goes with `import stock`");
         let config = config::load(&self.config)?;
         let site = choose_site(&config, self.site.as_deref())?;
         let at = self.at.as_ref().map(|text| {
@@ -97,6 +105,7 @@ impl Import {
             sheet: self.sheet.clone(),
             skipped_skus: self.skip_sku.clone(),
             at: at.transpose()?,
+            complete: self.complete.then(|| self.completeness(&config.store.path, site)).transpose()?,
         };
         let events = self.read(self.kind, &self.file, site, &options)?;
 
@@ -117,6 +126,15 @@ impl Import {
         }
         output.flush()?;
         Ok(ExitCode::SUCCESS)
+    }
+
+    fn completeness(&self, store: &Path, site: &SiteSpec) -> anyhow::Result<Complete> {
+        let stored = store.is_file().then(|| History::open(store)?.view()?.site(&site.settings.id)).transpose()?;
+        let stocked = stored.flatten().map(|site| {
+            let lines = site.records().listing().lines().into_iter().filter(|line| line.quantity.0 > 0.0);
+            lines.filter_map(|line| line.location.map(String::from)).collect()
+        });
+        Ok(Complete { stocked, may_empty_many: self.allow_emptying })
     }
 
     fn read(

@@ -7,18 +7,18 @@ use std::process::ExitCode;
 use anyhow::{Context, ensure};
 use jiff::Timestamp;
 use reslot_core::config::Clock;
-use reslot_core::event::incoming::{ReviewRequested, Verdict};
+use reslot_core::event::incoming::{ChainCancelled, ReviewRequested, Verdict};
 use reslot_core::event::{Code, Event, Payload, Record, SpecVersion};
 use reslot_solve::words::printable;
 
 use super::logging::{self, Format};
-use super::plan_view::PlanView;
+use super::plan_view::{PlanView, Progress};
 use super::shared::{block_on, choose_site, load_with_kafka, remark};
 use crate::config::{self, Loaded};
 use crate::kafka::{Feed, Key};
 use crate::store::History;
 
-/// List, show, approve and reject plans, or ask for a review
+/// List, show, approve and reject plans, cancel a chain, or ask for a review
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  reslot plan list --config site.toml\n  \
     reslot plan approve main.floor.2026-03-01.1 --by shift-lead --config site.toml")]
@@ -42,7 +42,7 @@ enum Action {
         #[arg(long)]
         json: bool,
     },
-    /// Show a plan with its chains and moves
+    /// Show a plan with its moves, and each chain's progress
     Show {
         plan_id: String,
         /// Print its events as JSON Lines
@@ -53,6 +53,17 @@ enum Action {
     Approve(Word),
     /// Close a plan that should not be carried out
     Reject(Word),
+    /// End one chain of a plan, begun or not. The others go on
+    Cancel {
+        #[command(flatten)]
+        word: Word,
+        /// The chain's number, as `reslot plan show` gives it
+        #[arg(value_name = "CHAIN", required_unless_present = "chain")]
+        number: Option<usize>,
+        /// The same, as a flag
+        #[arg(long, value_name = "N", conflicts_with = "number")]
+        chain: Option<usize>,
+    },
     /// Ask for a review now, on the days closed so far
     Review {
         /// [default: the only site]
@@ -115,7 +126,7 @@ impl Plan {
                     false => write!(output, "{}", PlanView::table(&plans))?,
                 }
             }
-            Action::Show { plan_id, json: false } => write!(output, "{}", find(&history, plan_id)?)?,
+            Action::Show { plan_id, json: false } => write!(output, "{}", progress(&history, plan_id)?)?,
             Action::Show { plan_id, json: true } => {
                 for event in history.plan(&find(&history, plan_id)?.proposed.plan_id)? {
                     writeln!(output, "{}", serde_json::to_string(&event)?)?;
@@ -135,6 +146,15 @@ impl Plan {
                 };
                 let payload = if approves { Payload::PlanApproved(verdict) } else { Payload::PlanRejected(verdict) };
                 self.send(&config, &history, &plan.site, payload, &word.sender)?;
+            }
+            Action::Cancel { word, number, chain } => {
+                let (shown, chain) = (progress(&history, &word.plan_id)?, number.or(*chain).unwrap_or_default());
+                let (plan, chains) = (&shown.plan.proposed, shown.plan.proposed.chains.len());
+                ensure!((1..=chains).contains(&chain), "the plan has no chain {chain}; `reslot plan show` lists them");
+                ensure!(shown.is_open(chain), "chain {chain} is {}", shown.of_chain(chain));
+                let (plan_id, by) = (Code(plan.plan_id.clone()), Code(word.sender.by.clone()));
+                let cancelled = ChainCancelled { plan_id, chain, by, reason: word.reason.clone() };
+                self.send(&config, &history, &shown.plan.site, Payload::ChainCancelled(cancelled), &word.sender)?;
             }
             Action::Review { site, area, sender } => {
                 let site = &choose_site(&config, site.as_deref())?.settings.id;
@@ -178,6 +198,12 @@ impl Plan {
         remark("Sent. The daemon acts on it when it reads it; `reslot plan list --all` shows the result.");
         Ok(())
     }
+}
+
+fn progress(history: &History, plan_id: &str) -> anyhow::Result<Progress> {
+    let plan = find(history, plan_id)?;
+    let site = history.view()?.site(&plan.site)?.unwrap_or_default();
+    Ok(Progress::new(plan, &site.records().plans))
 }
 
 fn find(history: &History, plan_id: &str) -> anyhow::Result<PlanView> {

@@ -47,6 +47,10 @@ pub fn parse(
         });
     }
     faults.append(link_faults(&locations, &table.rows));
+    if !locations.is_empty() && locations.iter().all(Location::is_reserve) {
+        let remedy = "give some the role pick, or add these rows to another area's file";
+        faults.push(Fault::new("every location has the role reserve", remedy).on_line(table.header_line));
+    }
     locations.sort_by(|a, b| a.id.cmp(&b.id));
     faults.or(locations)
 }

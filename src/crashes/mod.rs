@@ -3,7 +3,9 @@
 //!
 //! `RESLOT_SCHEDULES` says how many to run, and `RESLOT_SEED` with which seed to begin.
 
+mod floor;
 mod process;
+mod truth;
 mod world;
 
 use std::collections::BTreeMap;
@@ -15,6 +17,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use reslot_core::engine::{Engine, Mode};
 
+use self::floor::{Floor, KINDS};
 use self::process::{FaultRates, Machine, Tally};
 use self::world::World;
 use crate::audit::{Scope, audit};
@@ -86,12 +89,7 @@ fn undisturbed(world: &World) -> Ending {
         Ok(store.commit_offline(&batch)?)
     };
     replay(&mut engine, world.log().map(Ok), take).unwrap();
-    let ending = Ending::new(received, &path);
-    let has_plan = |events: &Vec<OutgoingMessage>| {
-        events.iter().any(|event| String::from_utf8_lossy(&event.value).contains("plan.proposed"))
-    };
-    assert!(ending.output.len() == 2 && ending.output.values().all(has_plan) && ending.dead_letters.len() >= 2);
-    ending
+    Ending::new(received, &path)
 }
 
 fn disturbed(world: &World, seed: u64, tally: &mut Tally) -> Ending {
@@ -121,20 +119,63 @@ fn disturbed(world: &World, seed: u64, tally: &mut Tally) -> Ending {
     Ending::new(received, &path)
 }
 
+/// The first seed, and how many to run.
+fn schedules(usual: u64) -> (u64, u64) {
+    let setting = |name: &str| std::env::var(name).ok().map(|number| number.parse::<u64>().expect(name));
+    (setting("RESLOT_SEED").unwrap_or(0), setting("RESLOT_SCHEDULES").unwrap_or(usual))
+}
+
+fn with_its_seed(seed: u64, run: impl FnOnce()) {
+    assert!(
+        catch_unwind(AssertUnwindSafe(run)).is_ok(),
+        "to see this alone, set RESLOT_SEED={seed} RESLOT_SCHEDULES=1"
+    );
+}
+
 #[test]
 fn every_schedule_of_faults_ends_as_an_undisturbed_run() {
-    let setting = |name: &str| std::env::var(name).ok().map(|number| number.parse::<u64>().expect(name));
-    let (first, count) = (setting("RESLOT_SEED").unwrap_or(0), setting("RESLOT_SCHEDULES").unwrap_or(USUAL_SCHEDULES));
-    let (mut worlds, mut tally) = (BTreeMap::new(), Tally::default());
+    let ((first, count), mut worlds, mut tally) = (schedules(USUAL_SCHEDULES), BTreeMap::new(), Tally::default());
     for seed in first..first + count {
         let (world, expected) = worlds.entry(seed % WORLDS).or_insert_with(|| {
             let world = World::new(seed % WORLDS);
             let expected = undisturbed(&world);
+            let has_plan = |events: &Vec<OutgoingMessage>| {
+                events.iter().any(|event| String::from_utf8_lossy(&event.value).contains("plan.proposed"))
+            };
+            assert!(
+                expected.output.len() == 2
+                    && expected.output.values().all(has_plan)
+                    && expected.dead_letters.len() >= 2
+            );
             (world, expected)
         });
-        let outcome = catch_unwind(AssertUnwindSafe(|| disturbed(world, seed, &mut tally).assert_is(expected)));
-        assert!(outcome.is_ok(), "to see this alone, set RESLOT_SEED={seed} RESLOT_SCHEDULES=1");
+        with_its_seed(seed, || disturbed(world, seed, &mut tally).assert_is(expected));
     }
     println!("{count} schedules: {tally:?}");
     assert!(count < USUAL_SCHEDULES || tally.has_met_every_fault(), "{tally:?}");
+}
+
+#[test]
+fn on_an_ordinary_floor_no_true_event_is_refused_and_every_chain_can_be_made() {
+    let ((first, count), mut met) = (schedules(USUAL_SCHEDULES), [(0, 0); KINDS.len()]);
+    for (seed, kind) in (first..first + count).map(|seed| (seed, seed as usize % KINDS.len())) {
+        with_its_seed(seed, || {
+            let floor = Floor::run(KINDS[kind], seed);
+            met[kind] = (met[kind].0 + floor.met.chains_made, met[kind].1 + floor.met.successors);
+        });
+    }
+    println!("{count} floors, and for each kind the chains made and the successors: {met:?}");
+    assert!(count < USUAL_SCHEDULES || met.iter().all(|&(chains, successors)| chains > 0 && successors > 0), "{met:?}");
+}
+
+#[test]
+fn an_ordinary_floor_ends_the_same_through_crashes() {
+    let (first, count) = schedules(2 * KINDS.len() as u64);
+    for seed in first..first + count {
+        with_its_seed(seed, || {
+            let Floor { spec, lines, .. } = Floor::run(KINDS[seed as usize % KINDS.len()], seed);
+            let world = World::of_one_site(spec, lines);
+            disturbed(&world, seed + 1, &mut Tally::default()).assert_is(&undisturbed(&world));
+        });
+    }
 }

@@ -52,6 +52,10 @@ impl World {
         world
     }
 
+    pub fn of_one_site(site: SiteSpec, lines: Vec<String>) -> Self {
+        Self { sites: vec![site], lines: lines.into_iter().map(|line| (line, true)).collect() }
+    }
+
     fn work(&mut self, site: &str, date: Day, day: i32, random: &mut ChaCha8Rng) {
         let picks = |sku: i32| if sku == SKUS - 1 - day / 7 { 90 } else { 9 - sku };
         let lines: Value =

@@ -13,6 +13,7 @@ mod options;
 mod orders;
 mod sheet;
 mod skus;
+mod snapshots;
 mod source;
 mod stamp;
 mod stock;
@@ -24,7 +25,7 @@ use std::path::Path;
 
 pub use dates::time_given;
 pub use header::Mapping;
-pub use options::Options;
+pub use options::{Complete, Options};
 use reslot_core::config::SiteSpec;
 use reslot_core::demand::Calendar;
 use reslot_core::event::Event;

@@ -1,5 +1,7 @@
 //! The options of an import.
 
+use std::collections::BTreeSet;
+
 use encoding_rs::Encoding;
 use jiff::Timestamp;
 
@@ -17,4 +19,13 @@ pub struct Options {
     pub skipped_skus: Vec<String>,
     /// The time of stock and master data, whatever the file says.
     pub at: Option<Timestamp>,
+    /// For a stock list that is all the stock there is.
+    pub complete: Option<Complete>,
+}
+
+#[derive(Default, Clone)]
+pub struct Complete {
+    /// The locations that hold stock in the site's records, if its store is at hand.
+    pub stocked: Option<BTreeSet<String>>,
+    pub may_empty_many: bool,
 }

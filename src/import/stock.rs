@@ -15,6 +15,7 @@ use super::dates::Times;
 use super::fields::{Field, QUANTITY, SKU};
 use super::numbers::{LARGEST, numbers};
 use super::sheet::Sheet;
+use super::snapshots;
 use super::summary::{ImportSummary, quoted};
 use super::task::Task;
 use crate::table::number;
@@ -74,6 +75,14 @@ pub fn events(sheet: &Sheet, task: &Task, summary: &mut ImportSummary) -> Result
         };
         Ok((times.as_ref().map_or_else(|&time| Ok(time), |times| times.instant(row, &task.calendar))?, count))
     });
+    if task.options.complete.is_some() {
+        snapshots::check_rows(locations.column.header.is_some(), summary)?;
+        // A row's own date is that of its last count, unless all share one. The list as a whole is newer.
+        let shared = rows.first().map(|row| row.0).filter(|&time| rows.iter().all(|row| row.0 == time));
+        let time =
+            shared.unwrap_or_else(|| task.undated(summary).max(rows.iter().map(|row| row.0).max().unwrap_or_default()));
+        rows.iter_mut().for_each(|row| row.0 = time);
+    }
     let row_count = rows.len();
     add_up(&mut rows);
     if rows.len() < row_count {
@@ -81,7 +90,9 @@ pub fn events(sheet: &Sheet, task: &Task, summary: &mut ImportSummary) -> Result
         summary.note(format!("Rows of one SKU and location, such as lots, are added up: {repeats}."));
     }
     note_unknown_locations(rows.iter().filter_map(|(_, count)| count.location.as_ref()).collect(), task, summary);
-    if let Some((first, _)) = rows.first() {
+    if let Some((complete, &(time, _))) = task.options.complete.as_ref().zip(rows.first()) {
+        return snapshots::events(rows.into_iter().map(|(_, count)| count), time, complete, task, summary);
+    } else if let Some((first, _)) = rows.first() {
         summary.result = format!("Made {}, dated from {first}.", counted(rows.len(), "count"));
     }
     Ok(rows.into_iter().map(|(time, count)| task.event("count", time, Payload::InventoryCounted(count))).collect())

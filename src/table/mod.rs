@@ -2,10 +2,12 @@
 
 mod numbers;
 mod rows;
+mod writing;
 
 pub use numbers::{decimal_mark, number};
 use reslot_solve::fault::Fault;
 pub use rows::{Row, Rows, tidy};
+pub use writing::{csv_writer, inert};
 
 const SEPARATORS: [char; 4] = [',', ';', '\t', '|'];
 

@@ -92,10 +92,10 @@ fn a_plan_that_was_done_differently_is_superseded_from_where_the_stock_stands() 
     let (mut site, _) = proposed("rules.rest_days = 0");
     site.send("wms.inventory.moved", json!({"sku": "S11", "from": "L11", "to": "L13", "quantity": 50}));
     site.work(1, shifted);
-    assert_eq!(site.last("plan.closed")["reason"], "SKU \"S11\" is no longer where the plan expects it.");
+    assert_eq!(site.published("plan.closed")[0]["reason"], "SKU \"S11\" is no longer where the plan expects it.");
     let mut floor = Floor::counted_in(&site.events);
     floor.0.insert("S11".into(), "L13".into());
-    floor.carry_out(&site.plans()[1]);
+    floor.carry_out(&site.last("plan.proposed"));
     assert_eq!(floor.at("S11"), "L0");
 }
 

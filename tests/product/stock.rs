@@ -28,7 +28,9 @@ fn a_count_of_zero_without_a_location_is_a_stock_out() {
     let mut site = Site::new("assumed", "");
     site.work(25, usual);
     site.send("wms.inventory.counted", json!({"sku": "S0", "quantity": 0}));
-    site.work(25, |sku| if sku == 0 { 0 } else { usual(sku) });
+    site.work(14, |sku| if sku == 0 { 0 } else { usual(sku) });
+    site.count("S0", "L0", 50);
+    site.work(3, |sku| if sku == 0 { 60 } else { usual(sku) });
     assert!(site.plans().is_empty());
 }
 
@@ -135,11 +137,15 @@ fn moves_that_do_not_fit_the_records_are_believed_and_noted() {
     site.send("wms.inventory.moved", json!({"sku": "S3", "from": "L12", "to": "L13", "quantity": 7}));
     site.send("wms.inventory.counted", json!({"sku": "S3", "quantity": 2}));
     site.work(1, usual);
-    assert_eq!(listed(&site, "S3"), ["? 2", "L13 7", "L3 29.5", "L4 20.5"]);
+    assert_eq!(listed(&site, "S3"), ["? 2", "L12 0", "L13 7", "L3 29.5", "L4 20.5"]);
     let notes = site.last("review.completed")["notes"].to_string();
     assert!(notes.contains(r#"the records of \"L12\""#) && notes.contains(r#"at \"L4\" together with"#), "{notes}");
-    let table = site.run("stock --config site.toml").ok().stdout;
-    assert!(table.starts_with("site  SKU  location  quantity\nmain  S0   L0              50\n"), "{table}");
+    assert_eq!(
+        site.run("stock --config site.toml --doubts").ok().stdout,
+        "site  sku  location  quantity  estimate  since                 doubt\n\
+         main  S3   L12              0         0  2026-01-05T08:00:14Z  not_recorded\n\
+         main  S3   L4            20.5      20.5  2026-01-05T08:00:13Z  bin_taken\n"
+    );
 }
 
 #[test]

@@ -8,7 +8,7 @@ use crate::outbox::Outbox;
 use crate::pages::fingerprint;
 use crate::plan::{Lifecycle, Plans};
 use crate::seen::Seen;
-use crate::stock::{Bookkeeper, Ledger, NOWHERE};
+use crate::stock::{Bookkeeper, Ledger, Listing, NOWHERE};
 use crate::warehouse::{Picking, Warehouse};
 
 #[derive(Default)]
@@ -24,6 +24,15 @@ pub struct Records {
 impl Records {
     pub fn settings(&self) -> &config::Site {
         self.warehouse.settings()
+    }
+
+    /// Whether these are the first release's days, being run again. What later releases have added then stays out.
+    pub(crate) fn is_first_release(&self) -> bool {
+        self.outbox.terms.release.is_first()
+    }
+
+    pub fn listing(&self) -> Listing<'_> {
+        Listing { ledger: &self.ledger, warehouse: &self.warehouse, history: &self.history }
     }
 
     pub(crate) fn bookkeeper(&mut self) -> Bookkeeper<'_> {
@@ -51,9 +60,11 @@ impl Records {
     pub(crate) fn close(&mut self, date: Day) {
         let window_days = self.settings().window_days;
         self.bookkeeper().forget_before(date + 1 - window_days);
+        let dead = if self.is_first_release() { Default::default() } else { self.bookkeeper().free_dead_skus(date) };
         let Self { warehouse, history, ledger, plans, seen, .. } = self;
         let without_stock = ledger.skus.iter().filter(|(sku, stock)| stock.is_out(**sku, &warehouse.places, history));
-        let without_stock = Vec::from_iter(without_stock.map(|(&sku, _)| sku));
+        let is_in_range = |sku: &SkuIndex| !dead.contains(sku) && !warehouse.is_retired(*sku);
+        let without_stock = Vec::from_iter(without_stock.map(|(&sku, _)| sku).filter(is_in_range));
         history.close(date, window_days, without_stock.into_iter(), warehouse.names.len());
         plans.closed.retain(|_, &(day, _)| !history.is_before_window(day));
         history.window_start().inspect(|&start| seen.forget_before(start));
@@ -81,7 +92,7 @@ impl Records {
         if stock.placed(places).next().is_some() || warehouse.is_retired(sku) {
             return None;
         }
-        let is_managed = |at: &str| !self.settings().unmanaged_locations.iter().any(|start| at.starts_with(start));
+        let is_managed = |at: &str| warehouse.is_managed(at);
         let reserve = places.areas[warehouse.home_area(sku)].rules.reserve.as_ref();
         let waiting = stock.present().filter(|held| {
             (held.has_stock() || held.location == STAGING)

@@ -80,7 +80,7 @@ impl Records {
 
     /// Each as "tea L0 5".
     pub fn stock(&self) -> Vec<String> {
-        let lines = self.ledger.lines(&self.warehouse);
+        let lines = self.listing().lines().into_iter().filter(|line| line.doubt.is_none() || line.quantity.0 > 0.0);
         lines.map(|line| format!("{} {} {}", line.sku, line.location.unwrap_or("?"), line.quantity.0)).collect()
     }
 

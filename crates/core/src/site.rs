@@ -74,8 +74,12 @@ impl Site {
 
     pub fn parts(&mut self) -> Parts<'_> {
         let Records { warehouse, history, ledger, plans, outbox, seen } = &mut self.records;
-        let single: Parts =
-            vec![("ledger", &mut ledger.skus), ("terms", &mut outbox.terms), ("seen", &mut seen.pages.0)];
+        let single: Parts = vec![
+            ("ledger", &mut ledger.skus),
+            ("bin_snapshot", &mut ledger.snapshots),
+            ("terms", &mut outbox.terms),
+            ("seen", &mut seen.pages.0),
+        ];
         let parts =
             [single, warehouse.parts(), history.parts(), plans.parts(), self.reviews.parts(), self.format_1.parts()];
         parts.into_iter().flatten().collect()
@@ -194,7 +198,8 @@ impl Site {
             Payload::SkuUpdated(data) => return self.describe(&data.sku, Some(data), event),
             Payload::SkuRetired(retired) => return self.describe(&retired.sku, None, event),
             Payload::InventoryCounted(count) => return execution::count(records, count, &event.version()),
-            Payload::InventoryMoved(moved) => return execution::carry(records, moved, time),
+            Payload::InventorySnapshot(all) => return execution::snapshot(records, all, &event.version()),
+            Payload::InventoryMoved(moved) => return execution::moved(records, moved, &event.version()),
             Payload::InventoryExpected(list) => review::expect(records, list, time)?,
             Payload::InventoryRequested(list) => {
                 let date = records.warehouse.progress.closed.unwrap_or(day);
@@ -210,6 +215,7 @@ impl Site {
             }
             Payload::PlanApproved(verdict) => execution::approve(records, verdict, time)?,
             Payload::PlanRejected(verdict) => records.lifecycle().reject(verdict, time)?,
+            Payload::ChainCancelled(word) => return execution::cancel(records, word, time),
         }
         Ok(Handled::Applied)
     }

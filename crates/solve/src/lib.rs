@@ -19,6 +19,7 @@ pub mod pick_loop;
 mod proving;
 pub mod rack;
 pub mod scattered;
+pub mod shortening;
 mod solution;
 #[cfg(any(test, feature = "testing"))]
 pub mod testing;

@@ -63,6 +63,9 @@ clock = "wall"             # "events" reviews every day of a history that you pu
 execution = "confirmed"    # "assumed" takes plans as carried out, with no approval or confirmation
 labour_rate_per_hour = 18.0
 unmanaged_locations = ["RESERVE"]  # stock in locations that begin so needs no place
+
+[site.rules]
+max_chain_moves = 12       # a crew can stop after any chain
 {areas}"#
     )
 }

@@ -97,7 +97,8 @@ impl Slotting {
             Outcome::ReviewCompleted(review) => {
                 self.reviews.with_label_values(&[site, &review.area, &label(&review.cause)]).inc()
             }
-            Outcome::PlanProposed(plan) if plan.part == 1 => {
+            // A successor holds chains that have been counted.
+            Outcome::PlanProposed(plan) if plan.part == 1 && plan.continues.is_none() => {
                 self.plans.with_label_values(&[site, &plan.area, &label(&plan.purpose)]).inc();
                 self.moves.with_label_values(&[site, &plan.area]).inc_by(plan.skus_moved as u64);
                 self.promised_saving.with_label_values(&[site, &plan.area]).inc_by(plan.saving.seconds.max(0.0));

@@ -22,6 +22,8 @@ struct Shown {
 
 pub struct Standing {
     open_moves: IntGaugeVec,
+    begun_chains: IntGaugeVec,
+    contradictions: IntGaugeVec,
     stations: Stations,
     sites: Mutex<BTreeMap<String, Shown>>,
 }
@@ -33,6 +35,16 @@ impl Standing {
                 "open_moves",
                 "Moves that are planned and not confirmed.",
                 &["site", "area", "stage"],
+            )?,
+            begun_chains: r.levels(
+                "begun_chains",
+                "Chains that a crew has begun and not finished.",
+                &["site", "area"],
+            )?,
+            contradictions: r.levels(
+                "stock_contradictions",
+                "Records of a SKU in a bin that a move has contradicted, until a count.",
+                &["site", "area"],
             )?,
             stations: Stations::new(r)?,
             sites: Mutex::default(),
@@ -49,6 +61,14 @@ impl Standing {
             let open = site.records().plans.count_moves(&area.id, Some(stage));
             self.open_moves.with_label_values(&[&settings.id, &area.id, &label(&stage)]).set(open as i64);
             all_open += open;
+        }
+        for (index, area) in settings.area.iter().enumerate() {
+            let (records, labels) = (site.records(), [&settings.id, &area.id]);
+            let plans =
+                records.plans.open.values().filter(|plan| plan.area == area.id && !plan.begun_chains.is_empty());
+            let begun = plans.map(|plan| plan.chains().intersection(&plan.begun_chains).count()).sum::<usize>();
+            self.begun_chains.with_label_values(&labels).set(begun as i64);
+            self.contradictions.with_label_values(&labels).set(records.listing().doubts(index).len() as i64);
         }
         // In mid-review the day is closed, and its plan is not yet there.
         let moment = (site.last_closed_day(), all_open);

@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 
 use super::frame::Frame;
 use crate::store::view::PlanView;
+use crate::table::{csv_writer, inert};
 use crate::web::html;
 
 const COLUMNS: [&str; 10] =
@@ -34,9 +35,8 @@ pub fn page(plan: &PlanView, frame: &Frame) -> Result<String, minijinja::Error> 
     html::render("plan.html", &context)
 }
 
-/// It begins with a byte-order mark, without which Excel takes it for a code page.
 pub fn csv(moves: &[Move]) -> anyhow::Result<Vec<u8>> {
-    let mut writer = csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(Vec::from("\u{feff}"));
+    let mut writer = csv_writer(Vec::new())?;
     writer.write_record(COLUMNS)?;
     for (number, step) in (1..).zip(moves) {
         let [sku, from, to, over] = [Some(&step.sku), step.from.as_ref(), Some(&step.to), step.over.as_ref()]
@@ -47,27 +47,4 @@ pub fn csv(moves: &[Move]) -> anyhow::Result<Vec<u8>> {
         writer.serialize((number, step.chain, sku, from, to, step.quantity, over, orientation, facings, caps))?;
     }
     Ok(writer.into_inner()?)
-}
-
-/// An apostrophe keeps a spreadsheet from taking text for a formula. One that expects semicolons or
-/// tabs begins a cell after each of those, whatever the quotes say.
-fn inert(name: &str) -> String {
-    let guarded = |cell: &str| {
-        let is_formula = cell
-            .trim_start_matches(|c: char| c.is_whitespace() || c == '"')
-            .starts_with(|c| "=+-@＝＋－＠".contains(c));
-        format!("{}{cell}", if is_formula { "'" } else { "" })
-    };
-    name.split_inclusive([';', '\t', '\r', '\n']).map(guarded).collect()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn no_cell_begins_a_formula_under_any_separator() {
-        let names = ["A-1", "=1+1", "-2", " @x", "a;=1", "a\t\"+1"].map(inert);
-        assert_eq!(names, ["A-1", "'=1+1", "'-2", "' @x", "a;'=1", "a\t'\"+1"]);
-    }
 }

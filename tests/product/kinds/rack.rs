@@ -193,3 +193,18 @@ fn a_rack_whose_best_sellers_keep_changing_loses_trust_and_its_layouts_age() {
     let least = |field: &str| programmes.clone().map(|programme| number(&programme[field])).fold(f64::MAX, f64::min);
     assert!(least("trust") < 0.7 && least("layout_life_days") < 21.0, "{}", least("trust"));
 }
+
+#[test]
+fn a_row_that_sells_out_every_day_gets_more_facings() {
+    let mut site = rack("confirmed", 600);
+    describe(&mut site, "tea", json!({"profit": 2}));
+    for _ in 0..28 {
+        site.count("tea", "A", 0);
+        site.send(
+            "wms.inventory.moved",
+            json!({"sku": "tea", "from": "RESERVE", "to": "A", "quantity": 5, "remaining": 100}),
+        );
+        sell(&mut site, 1, [5, 1, 5, 5]);
+    }
+    assert!(facings(&site.plans()[..1])["tea"] > 5);
+}

@@ -151,3 +151,17 @@ fn a_loops_balance_is_shown_against_its_own_limits_by_weekday_or_over_the_week()
     let shown = daemon.metric("reslot_balance_deviation_ratio", "span=\"week\"").unwrap();
     assert!(furthest > 0.0 && (shown - furthest).abs() < 1e-9, "{shown} is not {furthest}");
 }
+
+#[test]
+fn contradictions_and_begun_chains_are_counted() {
+    let mut site = Site::new("confirmed", "approval = false");
+    site.work(21, shifted);
+    let plan = site.last("plan.proposed");
+    site.confirm(&plan, &plan["moves"][0]);
+    site.send("wms.inventory.moved", json!({"sku": "S5", "from": "L12", "to": "L13", "quantity": 1}));
+    site.save();
+    let (daemon, _broker) = serve(&site);
+    feed(&site, &daemon);
+    daemon.await_metric("reslot_begun_chains", "area=\"floor\"", 1);
+    daemon.await_metric("reslot_stock_contradictions", "area=\"floor\"", 1);
+}

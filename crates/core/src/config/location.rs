@@ -28,6 +28,11 @@ impl Location {
         self.labels.get(column).map(String::as_str)
     }
 
+    /// Whether it holds stock for refills, so that nobody picks there.
+    pub fn is_reserve(&self) -> bool {
+        self.label("role").is_some_and(|role| role.eq_ignore_ascii_case("reserve"))
+    }
+
     /// The block stacks that may be filled after this one.
     pub fn successors(&self) -> impl Iterator<Item = &str> {
         listed(self.label("successors").unwrap_or_default())

@@ -13,6 +13,10 @@ pub struct Rules {
     /// The most SKUs that one plan may move.
     #[schemars(range(min = 1, max = 10_000_000))]
     pub max_moves: Option<usize>,
+    /// The most moves in one chain. Steps through staging count.
+    #[schemars(range(min = 1, max = 10_000_000))]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_chain_moves: Option<usize>,
     /// The weekdays on which a plan may take effect, such as ["mon", "thu"].
     #[schemars(length(min = 1))]
     pub move_weekdays: Vec<Weekday>,
@@ -32,6 +36,7 @@ impl Default for Rules {
         use Weekday::*;
         Self {
             max_moves: None,
+            max_chain_moves: None,
             move_weekdays: vec![Mon, Tue, Wed, Thu, Fri, Sat, Sun],
             rest_days: 3,
             pinned: BTreeSet::new(),
@@ -42,6 +47,10 @@ impl Default for Rules {
 }
 
 impl Rules {
+    pub fn longest_chain(&self) -> usize {
+        self.max_chain_moves.unwrap_or(usize::MAX)
+    }
+
     pub fn allows_moves_on(&self, day: Day) -> bool {
         self.move_weekdays.iter().any(|&weekday| weekday as usize == day.weekday())
     }

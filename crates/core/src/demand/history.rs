@@ -36,9 +36,16 @@ pub struct History {
     pub(super) announcements: TrackedMap<SkuIndex, Announcements>,
     /// SKUs picked on days that have left the window. Any other is new on the day of its first pick.
     pub(super) veterans: Tracked<BTreeSet<SkuIndex>>,
+    /// The SKUs whose shelves were empty for a part of a day, each with whether it ran out then.
+    pub(super) cut_short: TrackedMap<Day, BTreeMap<SkuIndex, bool>>,
     window: Tracked<Option<Window>>,
     /// The earliest day whose totals changed since the profiles were last taken.
     pub(super) changed_from: Option<Day>,
+}
+
+/// Where picks come by chance, a day that reaches its mean passes it by about this much on average.
+pub(super) fn missed_picks(picks: u32) -> u32 {
+    (0.8 * f64::from(picks).sqrt()).round() as u32
 }
 
 impl History {
@@ -47,6 +54,7 @@ impl History {
             ("day", &mut self.days),
             ("announcement", &mut self.announcements),
             ("veterans", &mut self.veterans),
+            ("cut_short", &mut self.cut_short),
             ("window", &mut self.window),
         ];
         parts.extend(self.orders.parts());
@@ -56,6 +64,11 @@ impl History {
     /// Rebuilds what is not stored, after the parts are restored.
     pub fn reindex(&mut self) {
         self.orders.reindex();
+    }
+
+    /// Whether it knows of no picks.
+    pub fn is_empty(&self) -> bool {
+        !self.days.values().any(DayTotals::has_picks)
     }
 
     pub fn window_start(&self) -> Option<Day> {
@@ -149,6 +162,20 @@ impl History {
         });
     }
 
+    /// Notes that a SKU's shelves were emptied on `day`, or else filled again.
+    pub fn note_empty_shelf(&mut self, sku: SkuIndex, day: Day, has_run_out: bool) {
+        if !self.is_before_window(day) {
+            *self.cut_short.edit_or_default(day).entry(sku).or_default() |= has_run_out;
+        }
+    }
+
+    /// The further units that a SKU would probably have sold on some days, had it not run out.
+    pub fn missed_units(&self, sku: SkuIndex, days: Range<Day>) -> f64 {
+        let sold_out = self.cut_short.range(days).filter(|(_, skus)| skus.get(&sku) == Some(&true));
+        let sold = sold_out.filter_map(|(day, _)| self.days.get(day)).map(|it| (it.picks(sku), it.units(sku)));
+        sold.map(|(picks, units)| units * f64::from(missed_picks(picks)) / f64::from(picks.max(1))).sum()
+    }
+
     fn edit_day(&mut self, day: Day) -> Option<&mut DayTotals> {
         if self.is_before_window(day) {
             return None;
@@ -183,6 +210,7 @@ impl History {
             }
         }
         self.days.retain(|&day, _| day >= start);
+        self.cut_short.retain(|&day, _| day >= start);
         self.orders.forget_before(start);
         let has_ended = |list: &Announcements| list.0.iter().any(|announcement| announcement.last < start);
         for sku in

@@ -6,6 +6,7 @@
 use std::collections::BTreeSet;
 
 use super::announcements::Expectation;
+use super::history::missed_picks;
 use super::totals::DayTotals;
 use super::{History, SkuIndex};
 use crate::day::Day;
@@ -56,12 +57,38 @@ impl<'a> Series<'a> {
             }
         });
         let mut series = Self { history, days: days.collect() };
+        series.allow_for_empty_shelves();
         series.mark_announced_days();
         for day in &mut series.days {
             day.unusual.iter().for_each(|sku| day.is_unusual[sku.get()] = true);
         }
         series.correct_volumes();
         series
+    }
+
+    /// Picks that an empty shelf cut short are only a least figure. Below the SKU's usual share they say nothing.
+    fn allow_for_empty_shelves(&mut self) {
+        let cut_short = &self.history.cut_short;
+        let skus: BTreeSet<SkuIndex> = cut_short.values().flat_map(|skus| skus.keys().copied()).collect();
+        let mut missed = vec![0_u64; self.days.len()];
+        for sku in skus {
+            let has_run_out = |day: &WorkingDay| cut_short.get(&day.day)?.get(&sku).copied();
+            let whole_days = self.days.iter().filter(|day| has_run_out(day).is_none() && !day.unusual.contains(&sku));
+            let (picks, volume) =
+                whole_days.fold((0.0, 1.0), |sum, day| (sum.0 + f64::from(day.picks[sku.get()]), sum.1 + day.volume));
+            for (day, missed) in self.days.iter_mut().zip(&mut missed) {
+                let sold = day.picks[sku.get()];
+                match has_run_out(day) {
+                    Some(_) if f64::from(sold) < day.volume * picks / volume => drop(day.unusual.insert(sku)),
+                    Some(true) => {
+                        day.picks[sku.get()] = sold.saturating_add(missed_picks(sold));
+                        *missed += u64::from(missed_picks(sold));
+                    }
+                    _ => {}
+                }
+            }
+        }
+        self.days.iter_mut().zip(missed).for_each(|(day, missed)| day.volume += missed as f64);
     }
 
     fn mark_announced_days(&mut self) {

@@ -109,7 +109,7 @@ impl SiteIntake {
 
     /// Whatever cannot be applied at once goes to the front of the inbox.
     fn take(&mut self, Waiting { arrival, has_passed_gate }: Waiting, now: Option<Timestamp>, batch: &mut Batch) {
-        let mut passed = if has_passed_gate { vec![arrival] } else { self.pass_gate(arrival, now, batch) }.into_iter();
+        let mut passed = if has_passed_gate { vec![arrival] } else { self.check_date(arrival, now, batch) }.into_iter();
         let Some(arrival) = passed.next() else { return };
         for arrival in passed.rev() {
             self.inbox.push_front(Waiting { arrival, has_passed_gate: true });
@@ -122,7 +122,7 @@ impl SiteIntake {
     }
 
     /// The events that may be applied now that `arrival` has come.
-    fn pass_gate(&mut self, arrival: Arrival, now: Option<Timestamp>, batch: &mut Batch) -> Vec<Arrival> {
+    fn check_date(&mut self, arrival: Arrival, now: Option<Timestamp>, batch: &mut Batch) -> Vec<Arrival> {
         let event = &arrival.event;
         // Repeats get no vote: an old one would speak against a real gap, and a wrong one for itself.
         if let Some(skipped) =
@@ -148,7 +148,8 @@ impl SiteIntake {
         if self.date_check.is_open_to(event, clock) || self.site.is_before_window(event) {
             return vec![arrival];
         }
-        let verdict = self.date_check.edit().offer(arrival, clock);
+        let is_opening = self.site.records().history.is_empty();
+        let verdict = self.date_check.edit().offer(arrival, clock, is_opening);
         for arrival in verdict.refused {
             self.refuse_as_early(arrival, "the events before and after it", batch);
         }

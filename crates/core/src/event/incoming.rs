@@ -24,6 +24,7 @@ payloads! {
         "wms.sku.updated" => SkuUpdated(Box<SkuUpdated>),
         "wms.sku.retired" => SkuRetired(SkuRetired),
         "wms.inventory.counted" => InventoryCounted(InventoryCounted),
+        "wms.inventory.snapshot" => InventorySnapshot(InventorySnapshot),
         "wms.inventory.moved" => InventoryMoved(InventoryMoved),
         "wms.inventory.expected" => InventoryExpected(StorageList),
         "wms.inventory.requested" => InventoryRequested(ShippingList),
@@ -32,10 +33,17 @@ payloads! {
         "slotting.review.requested" => ReviewRequested(ReviewRequested),
         "slotting.plan.approved" => PlanApproved(Verdict),
         "slotting.plan.rejected" => PlanRejected(Verdict),
+        "slotting.chain.cancelled" => ChainCancelled(ChainCancelled),
     }
 }
 
 impl Payload {
+    /// Whether it says how things stand. Such word may be of any age, and so says nothing about what day it is.
+    pub fn is_state(&self) -> bool {
+        use Payload::*;
+        matches!(self, InventoryCounted(_) | InventorySnapshot(_) | SkuUpdated(_) | SkuRetired(_) | LocationUpdated(_))
+    }
+
     /// What is wrong with fields that are each well-formed.
     pub fn fault(&self) -> Option<String> {
         let too_many =
@@ -44,6 +52,7 @@ impl Payload {
             Self::OrderPlaced(order) => too_many(order.lines.len()),
             Self::OrderCancelled(order) => too_many(order.lines.as_ref()?.len()),
             Self::DemandObserved(totals) => too_many(totals.lines.len()),
+            Self::InventorySnapshot(all) => too_many(all.locations.iter().map(|bin| bin.lines.len().max(1)).sum()),
             Self::DemandForecast(forecast) if forecast.picks_per_day.is_some() == forecast.uplift.is_some() => {
                 Some("give either `picks_per_day` or `uplift`".into())
             }
@@ -139,7 +148,7 @@ pub struct SkuRetired {
     pub sku: Code,
 }
 
-/// What stands at a location.
+/// What a SKU has at a location. It says nothing about other SKUs there.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct InventoryCounted {
     pub sku: Code,
@@ -163,6 +172,19 @@ pub struct InventoryCounted {
     pub orientation: Option<Orientation>,
 }
 
+/// All that some locations hold. Other locations stay as they are.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct InventorySnapshot {
+    pub locations: Vec<LocationContents>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct LocationContents {
+    pub location: Code,
+    /// Each is a count, whose own `location` is ignored. Those of one SKU add up. A SKU without one has left.
+    pub lines: Vec<InventoryCounted>,
+}
+
 /// Stock was carried.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct InventoryMoved {
@@ -174,6 +196,9 @@ pub struct InventoryMoved {
     /// Left out, all was carried that the plan names or, without one, all the stock at `from`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub quantity: Option<Amount>,
+    /// What stays behind at `from`. With 0, the SKU has left it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub remaining: Option<Amount>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub plan_id: Option<Code>,
 }
@@ -241,6 +266,18 @@ pub struct ReviewRequested {
 pub struct Verdict {
     pub plan_id: Code,
     /// Who gives it.
+    pub by: Code,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+}
+
+/// An operator ends one chain of a plan, begun or not. The other chains go on.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct ChainCancelled {
+    pub plan_id: Code,
+    /// Its number in that plan.
+    pub chain: usize,
+    /// Who cancels it.
     pub by: Code,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,

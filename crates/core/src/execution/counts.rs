@@ -4,36 +4,24 @@ use super::moves::{empties_its_source, may_be_all, strike_off};
 use super::obstacles::check_arrival;
 use crate::config::STAGING;
 use crate::demand::SkuIndex;
-use crate::event::incoming::InventoryCounted;
-use crate::event::{Row, Version};
-use crate::input::Handled;
 use crate::records::Records;
-use crate::stock::{Count, Move, NOWHERE, Units};
+use crate::stock::{Count, Move, Units};
 
-pub fn count(records: &mut Records, counted: &InventoryCounted, version: &Version) -> Result<Handled, String> {
-    let (sku, quantity) = (records.warehouse.names.intern(&counted.sku)?, Units::from(counted.quantity.0.max(0.0)));
-    let mut locations = vec![counted.location.as_deref().unwrap_or(NOWHERE).to_owned()];
-    // None at all, wherever it may be, means none where it is picked.
-    if let Some(stock) = records.ledger.skus.get(&sku).filter(|_| counted.location.is_none() && quantity.is_zero()) {
-        locations.extend(stock.placed(&records.warehouse.places).map(|(_, held)| held.location.clone()));
-    }
-    let row = counted.facings.map(|facings| Row {
-        orientation: counted.orientation.unwrap_or_default(),
-        facings: facings.into(),
-        caps: counted.caps.map_or(0, i64::from),
-    });
-    let mut is_news = false;
-    for location in &locations {
-        let planned = records.plans.find(sku, None, version.0, |step| step.to == *location).map(|step| step.planned);
-        let (version, received_at, planned) = (version.clone(), counted.received_at, planned.as_ref());
-        let (count, before) =
-            (Count { sku, location, quantity, version, received_at, row, planned }, held(records, sku, location));
+/// Returns whether any was news. Plans are judged only once all are entered.
+pub(super) fn enter(records: &mut Records, counts: Vec<Count>) -> bool {
+    let (mut is_news, mut arrivals) = (false, Vec::new());
+    for count in counts {
+        let (sku, location, time) = (count.sku, count.location, count.version.0);
+        let planned = records.plans.find(sku, None, time, |step| step.to == location).map(|step| step.planned);
+        let (count, before) = (Count { planned: planned.as_ref(), ..count }, held(records, sku, location));
         if records.bookkeeper().count(&count) {
             is_news = true;
             confirm(records, &count, before);
+            arrivals.extend((before.is_zero() && count.quantity.is_positive()).then_some((sku, location, time)));
         }
     }
-    Ok(Handled::applied_if(is_news))
+    arrivals.into_iter().for_each(|(sku, location, time)| check_arrival(records, sku, location, time));
+    is_news
 }
 
 fn held(records: &Records, sku: SkuIndex, location: &str) -> Units {
@@ -74,8 +62,5 @@ fn confirm(records: &mut Records, count: &Count, before: Units) {
             _ => strike_off(records, &step, part, time),
         }
         more = if is_exact { more - planned.units() } else { Units::ZERO };
-    }
-    if has_arrived {
-        check_arrival(records, sku, location, time);
     }
 }

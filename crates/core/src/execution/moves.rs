@@ -4,38 +4,41 @@ use jiff::Timestamp;
 
 use super::obstacles::{check_arrival, withdraw_spoilt_plans};
 use crate::config::{Execution, STAGING};
+use crate::demand::SkuIndex;
 use crate::event::incoming::InventoryMoved;
 use crate::event::outgoing::{Ending, Purpose};
-use crate::input::Handled;
 use crate::plan::Step;
 use crate::records::Records;
-use crate::stock::{Move, NOWHERE, SkuStock, Units};
+use crate::stock::{Doubt, Move, NOWHERE, SkuStock, Units};
 
-pub fn carry(records: &mut Records, moved: &InventoryMoved, time: Timestamp) -> Result<Handled, String> {
-    let (sku, from) = (records.warehouse.names.intern(&moved.sku)?, moved.from.as_deref().unwrap_or(NOWHERE));
-    let mut report = Move::new(sku, from, &moved.to, moved.quantity.map(|quantity| quantity.0));
+/// Returns whether it was news.
+pub(super) fn carry(records: &mut Records, sku: SkuIndex, moved: &InventoryMoved, time: Timestamp) -> bool {
+    let from = moved.from.as_deref().unwrap_or(NOWHERE);
+    let less_the_rest = || Some(records.ledger.holding(sku, from)?.quantity.get() - moved.remaining?.0);
+    let quantity = moved.quantity.map(|quantity| quantity.0).or(less_the_rest().filter(|&units| units > 0.0));
+    let mut report = Move::new(sku, from, &moved.to, quantity);
     let plan_id = moved.plan_id.as_ref().map(|given| records.plans.full_id(given));
     let plan_id = plan_id.as_deref();
     let is_assumed =
         |id: &str| records.settings().execution == Execution::Assumed && !records.plans.open.contains_key(id);
     if report.from == report.to || plan_id.is_some_and(is_assumed) {
-        return Ok(Handled::Outdated);
+        return false;
     }
     if let Some(step) = step_onto_cart(records, &report, plan_id, time) {
         let quantity = report.quantity.or(step.planned.quantity);
         records.bookkeeper().carry(&Move { to: STAGING.into(), quantity, ..step.planned.clone() }, time);
         records.lifecycle().stage(&step);
-        return Ok(Handled::Applied);
+        return true;
     }
     if is_on_record(records, &report, plan_id, time) {
-        return Ok(Handled::Outdated);
+        return false;
     }
     let mut is_planned = false;
     while let Some(step) = step_made_by(records, &report, plan_id, time) {
         let made = confirm(records, &step, &report, time);
         (is_planned, report.quantity) = (true, report.quantity.map(|units| units - made));
         if !report.units().is_positive() {
-            return Ok(Handled::Applied);
+            return true;
         }
     }
     let is_completed =
@@ -43,9 +46,9 @@ pub fn carry(records: &mut Records, moved: &InventoryMoved, time: Timestamp) -> 
     let is_beyond_plan = is_completed && records.ledger.record(sku, from).is_none();
     let is_news = carry_unplanned(records, report, time);
     if is_news && is_beyond_plan {
-        records.bookkeeper().doubt(sku, &moved.to, time);
+        records.bookkeeper().doubt(sku, &moved.to, time, Doubt::BeyondPlan);
     }
-    Ok(Handled::applied_if(is_news || is_planned))
+    is_news || is_planned
 }
 
 /// Whether a count, or another report of the same plan, has told of the move first.
@@ -89,7 +92,7 @@ pub(super) fn may_be_all(records: &Records, step: &Move, units: Units) -> bool {
 /// the plan says. A shelf's daily refill looks just like a move that changes its row, so that must name its plan.
 fn step_made_by(records: &Records, report: &Move, plan_id: Option<&str>, time: Timestamp) -> Option<Step> {
     let (places, names_plan) =
-        (&records.warehouse.places, plan_id.is_some_and(|id| records.plans.open.contains_key(id)));
+        (&records.warehouse.places, plan_id.is_some_and(|id| records.plans.named(id).next().is_some()));
     records.plans.find(report.sku, plan_id, time, |step| {
         let is_same_stock = step.from == report.from
             || [&step.from, &report.from].iter().any(|at| *at == STAGING)
@@ -157,7 +160,8 @@ fn carry_unplanned(records: &mut Records, mut report: Move, time: Timestamp) -> 
     // A move that names a quantity may have lost its units or its room, which its crew should hear at once.
     if records.plans.moves_of(sku).any(|step| step.quantity.is_some()) {
         withdraw_spoilt_plans(records, time);
-    } else {
+    } else if report.from != STAGING {
+        // A crew that unloads its cart knows which bin it has filled, and keeps its list for the day.
         check_arrival(records, sku, &report.to, time);
     }
     true

@@ -1,22 +1,22 @@
 //! Notices when the floor has changed under an open plan.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, VecDeque};
 
 use jiff::Timestamp;
 
-use crate::day::Day;
 use crate::demand::SkuIndex;
 use crate::event::Version;
-use crate::event::incoming::LocationUpdated;
+use crate::event::incoming::{ChainCancelled, LocationUpdated};
 use crate::event::outgoing::{Ending, Purpose};
 use crate::input::Handled;
 use crate::kind;
-use crate::plan::{OpenMove, OpenPlan};
+use crate::plan::{OpenMove, OpenPlan, given_reason};
 use crate::records::Records;
 
 /// Closes each plan that has a move which can no longer be made as it was planned.
 pub fn withdraw_spoilt_plans(records: &mut Records, time: Timestamp) {
-    for id in records.plans.ids(|_| true) {
+    let mut unchecked = VecDeque::from(records.plans.ids(|_| true));
+    while let Some(id) = unchecked.pop_front() {
         let plan = &records.plans.open[&id];
         let common = plan.all_moves().filter_map(|open| Some((open.chain, obstacle(records, plan, open)?)));
         let mut obstacles = Vec::from_iter(common);
@@ -28,7 +28,9 @@ pub fn withdraw_spoilt_plans(records: &mut Records, time: Timestamp) {
         let first = obstacles.iter().enumerate().map(|(at, (_, reason))| (at >= common, reason)).min();
         if let Some(reason) = first.map(|(_, reason)| reason.clone()) {
             let spoilt: BTreeSet<usize> = obstacles.iter().map(|obstacle| obstacle.0).collect();
-            records.lifecycle().supersede(&id, &spoilt, reason, time);
+            records.lifecycle().supersede(&id, &spoilt, reason, None, time);
+            // Its chains may have counted on room that the spoilt ones would have made.
+            unchecked.extend(records.plans.ids(|plan| plan.continues.contains_key(&id)));
         }
     }
 }
@@ -44,6 +46,11 @@ fn obstacle(records: &Records, plan: &OpenPlan, open: &OpenMove) -> Option<Strin
     }
     if (is_from_area || step.empties) && !ledger.holds(sku, &step.from) {
         return Some(format!("SKU {name:?} is no longer where the plan expects it."));
+    }
+    let is_sold_out =
+        is_from_area && step.rows.is_none() && ledger.holding(sku, &step.from).is_some_and(|held| !held.has_stock());
+    if is_sold_out && !plan.is_begun(open) && !records.is_first_release() {
+        return Some(format!("SKU {name:?} has run out at {:?}, so there is nothing to carry.", step.from));
     }
     let mut rivals = ledger.rivals(sku, &step.to, &warehouse.places);
     if rivals.any(|(rival, held)| held.has_stock() && !plan.is_leaving(rival, &step.to)) {
@@ -79,14 +86,26 @@ pub fn close_plans_without_area(records: &mut Records, time: Timestamp) {
     }
 }
 
-/// A begun chain never expires, so somebody must be told when it has stopped. `date` is the last closed day.
-pub fn overdue_notes(records: &Records, area: &str, date: Day) -> Vec<String> {
-    let is_overdue = |plan: &OpenPlan| plan.area == area && plan.is_overdue(date, records.settings().plan_expiry_days);
-    let plans = records.plans.open.iter().filter(|(_, plan)| is_overdue(plan));
-    let notes = plans.flat_map(|(id, plan)| plan.all_moves().map(move |open| (id, &open.step))).map(|(id, step)| {
-        let (sku, to) = (records.warehouse.names.name(step.sku), &step.to);
-        let remedy = "Confirm the move, or count the SKU where it is.";
-        format!("SKU {sku:?} is overdue at {to:?}, in a begun chain of {id}. {remedy}")
+/// Ends one chain at an operator's word. Its SKUs rest, so that the next review does not just propose it again.
+pub fn cancel(records: &mut Records, word: &ChainCancelled, time: Timestamp) -> Result<Handled, String> {
+    let (plans, given) = (&records.plans, records.plans.full_id(&word.plan_id));
+    let found = plans.named(&given).find_map(|(id, plan)| {
+        let in_successor = |numbers: &Vec<usize>| Some(numbers.iter().position(|&number| number == word.chain)? + 1);
+        let chain = plan.continues.get(&given).map_or(Some(word.chain), in_successor)?;
+        let skus = Vec::from_iter(plan.all_moves().filter(|open| open.chain == chain).map(|open| open.step.sku));
+        (!skus.is_empty()).then(|| (id.clone(), chain, skus))
     });
-    notes.collect::<BTreeSet<String>>().into_iter().collect()
+    let Some((id, chain, skus)) = found else {
+        let chains = plans.proposals.get(&given).map_or(usize::MAX, |plan| plan.chains.len());
+        return match plans.unclosed(&given) {
+            Err(unknown) if !plans.closed.contains_key(&given) => Err(unknown),
+            _ if (1..=chains).contains(&word.chain) => Ok(Handled::Outdated),
+            _ => Err(format!("the plan {given:?} has no chain {}; `reslot plan show` lists them", word.chain)),
+        };
+    };
+    let day = records.warehouse.calendar.day_of(time);
+    skus.into_iter().for_each(|sku| records.bookkeeper().rest(sku, day));
+    let reason = format!("Chain {chain} was cancelled: {}", given_reason(word.reason.as_deref()));
+    records.lifecycle().supersede(&id, &BTreeSet::from([chain]), reason, Some(word.by.0.clone()), time);
+    Ok(Handled::Applied)
 }

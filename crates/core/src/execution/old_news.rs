@@ -17,6 +17,9 @@ pub fn is_still_news(records: &Records, event: &Event) -> bool {
         Payload::InventoryCounted(count) => {
             is_newest_at(&count.sku, count.location.as_deref(), |held| held.settled.clone())
         }
+        Payload::InventorySnapshot(snapshot) => {
+            snapshot.locations.iter().any(|bin| records.ledger.snapshots.get(&*bin.location) < Some(&version))
+        }
         Payload::InventoryMoved(moved) => {
             // Moves are known by their time alone, so any of the same time may be this one.
             let last_word = |held: &Holding| Version(held.last_heard(), char::MAX.into());

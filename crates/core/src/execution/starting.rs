@@ -14,7 +14,10 @@ use crate::stock::Move;
 /// `date` is that of the review that has named the proposal.
 pub fn propose(records: &mut Records, proposal: Proposal, date: Day, time: Timestamp) {
     let (id, is_assumed) = (proposal.event.plan_id.clone(), records.settings().execution == Execution::Assumed);
-    records.lifecycle().propose(proposal, date, time);
+    if proposal.promise.is_some() {
+        records.plans.areas.edit_or_default(proposal.event.area.clone()).last_plan = Some(date);
+    }
+    records.lifecycle().propose(proposal, time);
     if is_assumed || !records.settings().approval {
         records.lifecycle().release(&id, time, None);
     }
@@ -36,12 +39,13 @@ pub fn assume<'a>(records: &mut Records, moves: impl Iterator<Item = &'a Move>, 
 }
 
 pub fn approve(records: &mut Records, verdict: &Verdict, time: Timestamp) -> Result<(), String> {
-    let id = &records.plans.full_id(&verdict.plan_id);
+    let id = &records.plans.id_for_verdict(&verdict.plan_id);
     if records.plans.unclosed(id)?.stage == Stage::Released {
         return Err(format!("the plan {id:?} is already released"));
     }
     // Stock may have changed since the last review, and nobody should be sent after what is gone.
     withdraw_spoilt_plans(records, time);
+    let id = &records.plans.id_for_verdict(id);
     if records.plans.unclosed(id).is_ok() {
         records.lifecycle().release(id, time, Some(verdict.by.0.clone()));
     }

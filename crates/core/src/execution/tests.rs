@@ -1,6 +1,6 @@
 use serde_json::json;
 
-use super::{carry, count, withdraw_spoilt_plans};
+use super::{count, moved, withdraw_spoilt_plans};
 use crate::config::Kind;
 use crate::event::Version;
 use crate::event::outgoing::Purpose;
@@ -23,8 +23,8 @@ fn planned(kind: Kind) -> (Records, String) {
 fn report(records: &mut Records, words: &str, plan_id: Option<&str>, at: i64) -> Handled {
     let words: Vec<&str> = words.split([' ', '>']).collect();
     let quantity = words.get(3).map(|units| units.parse::<f64>().unwrap());
-    let moved = json!({"sku": words[0], "from": words[1], "to": words[2], "quantity": quantity, "plan_id": plan_id});
-    carry(records, &serde_json::from_value(moved).unwrap(), hour(at)).unwrap()
+    let data = json!({"sku": words[0], "from": words[1], "to": words[2], "quantity": quantity, "plan_id": plan_id});
+    moved(records, &serde_json::from_value(data).unwrap(), &Version(hour(at), "1".into())).unwrap()
 }
 
 fn counted(records: &mut Records, sku: &str, location: &str, at: i64) {

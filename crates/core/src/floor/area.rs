@@ -9,10 +9,11 @@ use reslot_solve::capacity::Capacity;
 use super::Item;
 use crate::config;
 use crate::day::Day;
+use crate::demand::Demand;
 use crate::event::Row;
 use crate::plan::{Layout, Slot};
 use crate::records::Records;
-use crate::stock::Arrangement;
+use crate::stock::{Arrangement, SkuStock};
 use crate::warehouse::{Picking, Places};
 
 /// An item's stock in one place.
@@ -62,6 +63,10 @@ impl Floor<'_> {
         self.records.warehouse.progress.closed.unwrap_or_else(|| self.records.warehouse.today())
     }
 
+    pub fn longest_chain(&self) -> usize {
+        self.records.settings().rules.longest_chain()
+    }
+
     pub fn has_faces(&self) -> bool {
         self.places.areas[self.area_index].rules.picking == Picking::OneFace
     }
@@ -73,6 +78,31 @@ impl Floor<'_> {
         let has_rows = self.places.areas[self.area_index].rules.has_rows;
         let slot = move |stock: &Stock| (stock.place, if has_rows { stock.row().units() } else { 0 });
         Layout::of(self.items.iter().map(|item| (item.sku, self.stock[item.stock.clone()].iter().map(slot))))
+    }
+
+    /// What a relocation moves: an item, or beyond those one of the claims.
+    pub fn mover(&self, index: usize) -> &Item<'_> {
+        self.items.get(index).unwrap_or_else(|| &self.claims[index - self.items.len()])
+    }
+
+    /// Nobody picks from further stock.
+    pub fn picks(&self, mover: usize, demand: &Demand) -> f64 {
+        self.items.get(mover).map_or(0.0, |item| demand.picks(item.sku))
+    }
+
+    /// As movers, the further stock that picks have all but used up, and that may make way for a pick face.
+    pub fn remnants(&self) -> Vec<usize> {
+        let is_loose = |claim: &Item| {
+            let Some(place) = claim.place.filter(|place| self.span.contains(place)) else { return false };
+            let (ledger, location) = (&self.records.ledger, self.places.id(place));
+            let is_remnant = |stock: &SkuStock| stock.at(location).is_some_and(|held| stock.is_picked_empty(held));
+            !(claim.is_moving || claim.is_fixed || claim.is_resting || self.reserved[place] || self.blocked[place])
+                && ledger.skus.get(&claim.sku).is_some_and(is_remnant)
+                && claim.may_stand_alone_at(&self.places.all[place])
+                && ledger.at(place, self.places).count() == 1
+        };
+        let loose = (self.items.len()..).zip(&self.claims).filter(|(_, claim)| is_loose(claim));
+        loose.map(|(mover, _)| mover).filter(|_| !self.records.is_first_release()).collect()
     }
 
     pub fn stock_of(&self, item: usize) -> &[Stock] {

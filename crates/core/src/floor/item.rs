@@ -22,7 +22,7 @@ pub struct Item<'a> {
     pub master: Option<&'a SkuUpdated>,
     /// Where the tag rules let it stand; `None` for anywhere.
     pub zones: Option<Vec<String>>,
-    /// Pinned, or promised to an open move.
+    /// Pinned, promised to an open move, or without stock to carry.
     pub is_fixed: bool,
     /// An open move already deals with it.
     pub is_moving: bool,

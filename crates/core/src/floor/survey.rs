@@ -9,6 +9,7 @@ use super::{Floor, Item, Stock};
 use crate::config::STAGING;
 use crate::day::Day;
 use crate::demand::SkuIndex;
+use crate::plan::Chain;
 use crate::records::Records;
 use crate::stock::{Holding, Move, SkuStock};
 
@@ -20,6 +21,8 @@ pub enum View<'a> {
     After(&'a str),
     /// As if this plan's unbegun chains had never been proposed.
     Without(&'a str),
+    /// As if these chains were open too. They use up their part of the move budget.
+    Beside(&'a [Chain]),
     /// As if these moves were made.
     With(&'a [Move]),
     /// With these SKUs among its items, in order of index, though they have no stock yet.
@@ -36,6 +39,7 @@ struct Moves<'a> {
 /// The floor for a plan that would take effect on `effective`.
 pub fn floor<'a>(records: &'a Records, area_index: usize, effective: Day, view: View) -> Floor<'a> {
     let (warehouse, places, settings) = (&records.warehouse, &records.warehouse.places, records.settings());
+    let used_moves = if let View::Beside(chains) = view { Chain::skus_moved(chains) } else { 0 };
     let mut floor = Floor {
         records,
         places,
@@ -48,7 +52,7 @@ pub fn floor<'a>(records: &'a Records, area_index: usize, effective: Day, view: 
         claims: Vec::new(),
         blocked: warehouse.blocked_places(),
         reserved: vec![false; places.all.len()],
-        max_moves: settings.rules.max_moves,
+        max_moves: settings.rules.max_moves.map(|most| most.saturating_sub(used_moves)),
         notes: Vec::new(),
     };
     let (moves, no_moves) = (moves_in(records, view), Moves::default());
@@ -73,6 +77,9 @@ fn moves_in<'a>(records: &'a Records, view: View<'a>) -> BTreeMap<SkuIndex, Move
             let own = moves.entry(open.step.sku).or_default();
             if view == View::After(id) { &mut own.made } else { &mut own.open }.push(&open.step);
         }
+    }
+    if let View::Beside(chains) = view {
+        chains.iter().flat_map(Chain::moves).for_each(|step| moves.entry(step.sku).or_default().open.push(step));
     }
     if let View::With(made) = view {
         made.iter().for_each(|step| moves.entry(step.sku).or_default().made.push(step));
@@ -106,14 +113,11 @@ fn add<'a>(floor: &mut Floor<'a>, mut item: Item<'a>, stock: &SkuStock, open: &[
     for (place, held) in here.clone().filter(|&(place, _)| has_faces && Some(place) != item.place) {
         floor.claims.push(Item { place: Some(place), quantity: held.quantity.get(), is_moving: false, ..item.clone() });
     }
-    for held in stock.holdings.iter().filter(|held| held.contradicted_at.is_some()) {
-        let (id, location, calendar) = (item.id, &held.location, &records.warehouse.calendar);
-        let is_recent =
-            held.contradicted_at.is_some_and(|time| !records.history.is_before_window(calendar.day_of(time)));
-        if is_recent && places.find(location).is_some_and(|place| floor.span.contains(&place)) {
-            let remedy = "Count it there, and in its other locations.";
-            floor.notes.push(format!("A move of SKU {id:?} does not fit the records of {location:?}. {remedy}"));
-        }
+    // Nobody is sent to carry nothing.
+    let is_bare = |held: &Holding| !held.has_stock() && held.arrangement.row.is_none() && !records.is_first_release();
+    for (place, _) in here.clone().filter(|(_, held)| is_bare(held)) {
+        floor.reserved[place] = true;
+        item.is_fixed |= item.place == Some(place);
     }
     // A SKU that is between two faces or shelves is still part of its area's range.
     let has_range = has_faces || places.areas[floor.area_index].rules.has_rows;

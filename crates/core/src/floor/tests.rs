@@ -46,18 +46,3 @@ fn an_open_plan_reserves_its_places_unless_it_is_taken_as_done_or_as_never_made(
         assert_eq!(records.stock(), ["tea L4 5"]);
     }
 }
-
-#[test]
-fn a_move_from_an_empty_bin_is_noted_until_a_count_or_an_earlier_move_explains_it() {
-    let notes = |records: &Records| floor(records, 0, day(1), View::AsItStands).notes;
-    for explain in [
-        |records: &mut Records| records.count("tea", "L0", 0.0, 3),
-        |records: &mut Records| records.carry("tea DOCK>L0 5", 1),
-    ] {
-        let mut records = Records::of(spec(Kind::Aisles));
-        records.carry("tea L0>L1 5", 2);
-        assert!(notes(&records)[0].starts_with("A move of SKU \"tea\" does not fit the records of \"L0\""));
-        explain(&mut records);
-        assert_eq!((notes(&records), records.stock()), (Vec::new(), vec!["tea L1 5".into()]));
-    }
-}

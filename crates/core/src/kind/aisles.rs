@@ -1,10 +1,11 @@
 //! An aisles area in a review.
 
 use std::cell::OnceCell;
+use std::collections::BTreeMap;
 
 use reslot_solve::aisles::{Case, Instance, Location, Problem, Sku, check, quick, settle};
 use reslot_solve::geometry::Geometry;
-use reslot_solve::{Answer, Broken, PlaceIndex, Relocation, Room};
+use reslot_solve::{Answer, Broken, PlaceIndex, Placement, Relocation, Room};
 
 use super::faces::{self, FaceModel};
 use super::registration::lack_of_room;
@@ -18,7 +19,7 @@ pub static KIND: Registration = Registration {
     in_words: "an area of aisles",
     measures: &["distance_m"],
     optional_measures: &[],
-    labels: &[],
+    labels: &["role"],
     misfits: |_, _, _| Vec::new(),
     stock_rules: |_| StockRules { takes_new_stock: true, ..StockRules::new(Picking::OneFace) },
     geometry: |_, locations| Geometry::from_distances(locations.iter().map(|location| location.measure("distance_m"))),
@@ -32,11 +33,13 @@ struct Aisles<'a> {
     /// The place of each of a problem's locations, nearest first, and the way back.
     places: Vec<PlaceIndex>,
     location_of_place: Vec<Option<usize>>,
-    /// For each place: the way to it, and whether it is blocked or claimed.
+    /// For each place: the way to it, and whether it is blocked or claimed by what may not make way.
     distances_m: Vec<f64>,
     is_closed: Vec<bool>,
     /// The items that have a place of their own, and so take part in plans for a saving.
     placed_items: Vec<usize>,
+    /// Further stock that takes part too. The quick policy takes its locations as free, and a repair as closed.
+    remnants: Vec<usize>,
     /// Built when the quick policy is first called, since a look for repairs needs none.
     placed: OnceCell<Instance>,
 }
@@ -53,7 +56,8 @@ impl<'a> Aisles<'a> {
         }
         let has_own_place = |&item: &usize| floor.items[item].place.is_some() && !floor.items[item].is_sharing;
         let placed_items = (0..floor.items.len()).filter(has_own_place).collect();
-        let is_closed = faces::closed(&floor);
+        let (mut is_closed, remnants) = (faces::closed(&floor), floor.remnants());
+        remnants.iter().filter_map(|&mover| floor.mover(mover).place).for_each(|place| is_closed[place] = false);
         Self {
             floor,
             horizon,
@@ -62,6 +66,7 @@ impl<'a> Aisles<'a> {
             distances_m,
             is_closed,
             placed_items,
+            remnants,
             placed: OnceCell::new(),
         }
     }
@@ -89,7 +94,7 @@ impl<'a> Aisles<'a> {
             }
         };
         let sku = |&at: &usize| {
-            let item = &self.floor.items[at];
+            let item = self.floor.mover(at);
             let pinned = item.is_fixed || item.is_resting || !self.may_stay(item);
             Sku { pinned, zones: item.zones.clone(), weight_kg: item.weight_kg(), ..Sku::default() }
         };
@@ -102,9 +107,27 @@ impl<'a> Aisles<'a> {
         }
     }
 
-    fn instance(&self, items: &[usize]) -> Instance {
-        let homes = items.iter().map(|&item| self.location_of_place[self.floor.items[item].place?]);
-        Instance::with_homes(&self.rules(items), homes.collect())
+    fn instance(&self, items: &[usize], closed: &[usize]) -> Instance {
+        let location = |&mover: &usize| self.location_of_place[self.floor.mover(mover).place?];
+        let mut rules = self.rules(items);
+        closed.iter().filter_map(location).for_each(|at| rules.locations[at].blocked = true);
+        Instance::with_homes(&rules, items.iter().map(location).collect())
+    }
+
+    /// All that takes part in a plan for a saving, each with its id in the problem. No SKU's begins with a space.
+    fn movers(&self) -> Vec<(usize, String)> {
+        let id = |mover: usize| self.floor.mover(mover).id;
+        let loose = (1..).zip(&self.remnants).map(|(number, &at)| (at, format!(" rest of {} ({number})", id(at))));
+        self.placed_items.iter().map(|&item| (item, id(item).into())).chain(loose).collect()
+    }
+
+    fn placements(&self, relocations: &[Relocation]) -> Vec<Placement> {
+        let targets = BTreeMap::from_iter(relocations.iter().map(|moved| (moved.item, moved.to)));
+        let placement = |(mover, sku): (usize, String)| {
+            let place = targets.get(&mover).copied().or(self.floor.mover(mover).place)?;
+            Some(Placement { sku, location: self.floor.places.id(place).into() })
+        };
+        self.movers().into_iter().filter_map(placement).collect()
     }
 
     fn quick_layout(&self, from: &Layout, demand: &Demand, per_move_s: f64) -> Layout {
@@ -115,7 +138,7 @@ impl<'a> Aisles<'a> {
         let move_cost_m = per_move_s * self.floor.area.cost.walk_m_per_s;
         let case =
             Case { picks: &picks, homes: &homes, move_cost_m, budget: self.floor.max_moves.unwrap_or(usize::MAX) };
-        let locations = self.placed.get_or_init(|| self.instance(&self.placed_items)).improve_once(
+        let locations = self.placed.get_or_init(|| self.instance(&self.placed_items, &[])).improve_once(
             &case,
             start,
             &|line, budget| quick::layout(line, move_cost_m, budget),
@@ -140,7 +163,7 @@ impl Planner for Aisles<'_> {
         if items.iter().all(|item| self.may_stay(item)) {
             return Repair::default();
         }
-        let instance = self.instance(&taking_part);
+        let instance = self.instance(&taking_part, &self.remnants);
         let picks: Vec<f64> = items.iter().map(|item| self.horizon.picks(item.sku)).collect();
         let mut fixed: Vec<bool> =
             items.iter().map(|item| item.is_fixed || item.is_resting && self.may_stay(item)).collect();
@@ -180,17 +203,16 @@ impl CostModel for Aisles<'_> {
     }
 
     fn problem(&self, demand: &Demand, per_move_s: f64) -> Result<reslot_solve::Problem, Broken> {
-        let (floor, mut problem) = (&self.floor, self.rules(&self.placed_items));
+        let (floor, (movers, ids)): (_, (Vec<usize>, Vec<String>)) = (&self.floor, self.movers().into_iter().unzip());
+        let mut problem = self.rules(&movers);
         for (location, &place) in problem.locations.iter_mut().zip(&self.places) {
             location.id = floor.places.id(place).into();
         }
-        for (sku, &item) in problem.skus.iter_mut().zip(&self.placed_items) {
-            (sku.id, sku.picks) = (floor.items[item].id.into(), demand.by_weekday(floor.items[item].sku));
+        for ((sku, mover), id) in problem.skus.iter_mut().zip(movers).zip(ids) {
+            (sku.id, sku.picks) = (id, floor.items.get(mover).map_or([0.0; 7], |item| demand.by_weekday(item.sku)));
         }
-        let current =
-            self.placed_items.iter().filter_map(|&item| Some(faces::placement(floor, item, floor.items[item].place?)));
         Ok(reslot_solve::Problem::Aisles(Problem {
-            current: Some(current.collect()),
+            current: Some(self.placements(&[])),
             move_cost_m: per_move_s * floor.area.cost.walk_m_per_s,
             ..problem
         }))
@@ -201,17 +223,24 @@ impl CostModel for Aisles<'_> {
             return Err(Broken::other_kind());
         };
         check(problem, &solution.placements)?;
-        Ok(Offer {
-            gap: solution.gap,
-            ..faces::offer(self, faces::layout_with(&self.floor, &solution.placements)?, demand)?
-        })
+        let locations = BTreeMap::from_iter(solution.placements.iter().map(|it| (&it.sku, &it.location)));
+        let relocation = |(item, id): (usize, String)| {
+            let (from, to) = (self.floor.mover(item).place, self.floor.places.find(locations.get(&id)?)?);
+            (from != Some(to)).then_some(Relocation { item, from, to })
+        };
+        let wanted = Vec::from_iter(self.movers().into_iter().filter_map(relocation));
+        let (offer, made) = faces::offer_of(self, &wanted, demand)?;
+        if made.len() == wanted.len() && offer.layout == self.floor.layout().with(wanted) {
+            return Ok(Offer { gap: solution.gap, ..offer });
+        }
+        check(problem, &self.placements(&made)).map(|_| offer)
     }
 }
 
 impl FaceModel for Aisles<'_> {
     fn saving_s(&self, relocations: &[Relocation], demand: &Demand) -> f64 {
         let saving_s = |moved: &Relocation| {
-            let picks = demand.picks(self.floor.items[moved.item].sku);
+            let picks = self.floor.picks(moved.item, demand);
             self.walk_s(moved.from.or(Some(moved.to)), picks) - self.walk_s(Some(moved.to), picks)
         };
         relocations.iter().map(saving_s).sum()
@@ -219,6 +248,10 @@ impl FaceModel for Aisles<'_> {
 
     fn free_room(&self) -> Vec<Room> {
         faces::room_for_one(&self.floor)
+    }
+
+    fn suits(&self, item: usize, place: PlaceIndex) -> bool {
+        !self.is_closed[place] && self.floor.mover(item).may_stand_alone_at(&self.floor.places.all[place])
     }
 
     fn size(&self, _: usize, _: PlaceIndex) -> Room {

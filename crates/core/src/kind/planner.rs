@@ -76,6 +76,11 @@ pub trait CostModel: Planner {
         None
     }
 
+    /// Whether what one chain saves can be told without the others.
+    fn prices_chains_alone(&self) -> bool {
+        true
+    }
+
     /// The dynamic programme's policy: a good layout at a small part of the optimiser's effort.
     ///
     /// This one serves a kind that has a `quick_offer`. At most, one change is undone and the other made.

@@ -50,10 +50,12 @@ pub fn rehouse(
         let left =
             homeless.iter().find_map(|units| spread(floor, index, units, &mut is_vacant, &badness, &mut steps).err());
         stuck.extend(left.map(|left| format!("no empty location takes {} units of SKU {id:?}", whole(left))));
-        if !steps.is_empty() {
-            let cause = floor.repair_cause(index, last.stock.map(|stock| stock.place));
-            repair.chains.push(Chain::new(steps, &floor.area.cost, floor.places, cause));
-        }
+        // Loads from a dock may go in any order. Stock in the area has one, so a later repair takes its rest.
+        let cause = floor.repair_cause(index, last.stock.map(|stock| stock.place));
+        let chains = steps.chunks(floor.longest_chain()).take(if last.stock.is_some() { 1 } else { usize::MAX });
+        repair
+            .chains
+            .extend(chains.map(|steps| Chain::new(steps.to_vec(), &floor.area.cost, floor.places, cause.clone())));
     }
     let stuck = shortened(stuck, MOST_NAMED, |more| format!("and likewise for {more} more SKUs"));
     Repair { stuck: Some(stuck.join("; ")).filter(|stuck| !stuck.is_empty()), ..repair }

@@ -9,7 +9,7 @@ use crate::stock::Move;
 use crate::warehouse::Places;
 
 /// It shares no location with another, so a crew can make it without them.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct Chain {
     /// In working order. A move by way of staging is there twice.
     pub steps: Vec<(Move, Leg)>,

@@ -52,7 +52,9 @@ impl Layout {
                     Some(row) => (to.or(from), to.or(from).filter(|_| row.facings > 0)),
                     None => (from.filter(|_| step.empties), to),
                 };
-                own.iter().position(|slot| Some(slot.0) == left).map(|at| own.remove(at));
+                let has_left = own.iter().position(|slot| Some(slot.0) == left).map(|at| own.remove(at)).is_some();
+                // Further stock is no pick face, wherever it goes.
+                let entered = entered.filter(|_| has_left || step.quantity.is_some() || own.is_empty());
                 own.extend(entered.map(|place| (place, row.map_or(0, |row| row.units()))));
             }
             (slots[0].0, own)
@@ -65,10 +67,12 @@ impl Layout {
         changed.filter_map(|(item, (from, to))| Some(Relocation { item, from: from.1, to: to.1? }))
     }
 
-    /// Of a layout of pick faces.
+    /// Of a layout of pick faces. Further stock has no slot in it.
     pub fn with(&self, relocations: impl IntoIterator<Item = Relocation>) -> Layout {
         let mut layout = self.clone();
-        relocations.into_iter().for_each(|moved| layout.0[moved.item].1 = Some(moved.to));
+        for moved in relocations.into_iter().filter(|moved| moved.item < self.0.len()) {
+            layout.0[moved.item].1 = Some(moved.to);
+        }
         layout
     }
 }

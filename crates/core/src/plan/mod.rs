@@ -13,7 +13,7 @@ mod tests;
 
 pub use chain::Chain;
 pub use layout::{Layout, Slot};
-pub use lifecycle::Lifecycle;
+pub use lifecycle::{Lifecycle, given_reason};
 pub use open::{OpenMove, OpenPlan, Stage};
 pub use parts::split_retrieval;
 pub use plans::{AreaRecord, Plans, Step, StorageList};

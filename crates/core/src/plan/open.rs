@@ -46,6 +46,9 @@ pub struct OpenPlan {
     pub skus_moved: usize,
     /// How often its close has been published.
     pub closes: usize,
+    pub approved_by: Option<String>,
+    /// The plans that it has taken over from, each with the numbers that its own chains had there.
+    pub continues: BTreeMap<String, Vec<usize>>,
 }
 
 impl OpenPlan {
@@ -63,6 +66,11 @@ impl OpenPlan {
 
     pub fn has_unbegun_chains(&self) -> bool {
         self.all_moves().any(|open| !self.is_begun(open))
+    }
+
+    /// The chains that have moves left.
+    pub fn chains(&self) -> BTreeSet<usize> {
+        self.all_moves().map(|open| open.chain).collect()
     }
 
     /// `date` is the last closed day.
@@ -112,6 +120,6 @@ impl OpenPlan {
         (self.stage, self.promise) = (Stage::Finishing, None);
         let begun = self.begun_chains.clone();
         self.retain_chains(|chain| begun.contains(&chain));
-        self.all_moves().map(|open| open.chain).collect::<BTreeSet<usize>>().into_iter().collect()
+        self.chains().into_iter().collect()
     }
 }

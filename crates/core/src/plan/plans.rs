@@ -3,13 +3,14 @@
 use std::collections::{BTreeMap, VecDeque};
 
 use jiff::Timestamp;
+use reslot_solve::Leg;
 use serde::{Deserialize, Serialize};
 
-use super::{OpenPlan, Promise, Stage};
+use super::{Chain, OpenPlan, Promise, Stage};
 use crate::day::Day;
 use crate::demand::SkuIndex;
 use crate::event::id;
-use crate::event::outgoing::{Ending, TrackRecord, label};
+use crate::event::outgoing::{Ending, PlanProposed, TrackRecord, label};
 use crate::stock::{Departures, Move};
 use crate::tracked::{Parts, Tracked, TrackedMap};
 
@@ -47,6 +48,8 @@ pub struct Step {
 #[derive(Default)]
 pub struct Plans {
     pub open: TrackedMap<String, OpenPlan>,
+    /// The events that proposed them, until they close. Plans of the first release have none, and so no successors.
+    pub proposals: TrackedMap<String, PlanProposed>,
     pub closed: TrackedMap<String, (Day, Ending)>,
     pub areas: TrackedMap<String, AreaRecord>,
     /// The first may wait for its solution.
@@ -63,6 +66,7 @@ impl Plans {
     pub fn parts(&mut self) -> Parts<'_> {
         vec![
             ("open_plan", &mut self.open),
+            ("proposal", &mut self.proposals),
             ("closed_plan", &mut self.closed),
             ("plan_record", &mut self.areas),
             ("storage_lists", &mut self.storage_lists),
@@ -72,6 +76,28 @@ impl Plans {
     /// The id of the plan that an event means, which may have left out the hash.
     pub fn full_id(&self, given: &str) -> String {
         id::complete(given, self.open.keys().chain(self.closed.keys())).into()
+    }
+
+    /// The open plans that an id stands for: that one, and those that have taken over its chains.
+    pub fn named<'a>(&'a self, id: &'a str) -> impl Iterator<Item = (&'a String, &'a OpenPlan)> {
+        self.open.iter().filter(move |(own, plan)| *own == id || plan.continues.contains_key(id))
+    }
+
+    /// The id of the plan for which a verdict counts, which may be a successor of the one that it gives.
+    pub fn id_for_verdict(&self, given: &str) -> String {
+        let id = self.full_id(given);
+        self.named(&id).find(|(_, plan)| plan.stage != Stage::Finishing).map_or(id.clone(), |(id, _)| id.clone())
+    }
+
+    /// Those of an open plan that nobody has begun, with their costs and without their steps through staging.
+    pub fn unbegun_chains(&self, id: &str) -> BTreeMap<usize, Chain> {
+        let (mut chains, published) = (BTreeMap::new(), self.proposals.get(id).map_or(&[][..], |plan| &plan.chains));
+        for open in self.open.get(id).into_iter().flat_map(|plan| plan.all_moves().filter(|it| !plan.is_begun(it))) {
+            let cost_s = published.get(open.chain - 1).map_or(0.0, |chain| chain.cost_s);
+            let chain = chains.entry(open.chain).or_insert_with(|| Chain { cost_s, ..Chain::default() });
+            chain.steps.push((open.step.clone(), Leg::Direct));
+        }
+        chains
     }
 
     /// A plan that can still take a verdict.
@@ -109,8 +135,10 @@ impl Plans {
         time: Timestamp,
         matches: impl Fn(&Move) -> bool,
     ) -> Option<Step> {
-        let named = plan_id.filter(|id| self.open.contains_key(*id));
-        let mut plans = self.open.iter().filter(|(id, plan)| named.map_or(plan.made_at <= time, |named| named == *id));
+        let named = plan_id.filter(|id| self.named(id).next().is_some());
+        let mut plans = self.open.iter().filter(|(id, plan)| {
+            named.map_or(plan.made_at <= time, |named| named == *id || plan.continues.contains_key(named))
+        });
         plans.find_map(|(id, plan)| {
             let (at, open) = plan.moves_of(sku).iter().enumerate().find(|(_, open)| matches(&open.step))?;
             Some(Step { plan_id: id.clone(), at, planned: open.step.clone() })

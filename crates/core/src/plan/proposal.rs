@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use reslot_solve::Leg;
 
 use super::parts::split;
-use super::{Chain, OpenMove, Promise};
+use super::{Chain, OpenMove, OpenPlan, Promise, Stage};
 use crate::config::STAGING;
 use crate::day::Day;
 use crate::demand::SkuIndex;
@@ -33,6 +33,7 @@ impl Proposal {
         let organising_s = if purpose == Purpose::PutAway { 0.0 } else { area.cost.per_plan_s };
         let mut event = PlanProposed {
             plan_id: String::new(),
+            continues: None,
             area: area.id.clone(),
             purpose,
             effective_date: effective,
@@ -78,6 +79,42 @@ impl Proposal {
             });
         }
         Some(Self { event, moves, promise: None, parts: Vec::new() })
+    }
+
+    /// The `chains` of an open plan, in their order and numbered anew. `old` has proposed that plan.
+    pub(super) fn successor(old: &PlanProposed, plan: &OpenPlan, chains: &[usize], warehouse: &Warehouse) -> Self {
+        let number = |chain: usize| Some(chains.binary_search(&chain).ok()? + 1);
+        let mut moves = BTreeMap::<SkuIndex, Vec<OpenMove>>::new();
+        for (chain, open) in plan.all_moves().filter_map(|open| Some((number(open.chain)?, open))) {
+            moves.entry(open.step.sku).or_default().push(OpenMove { chain, step: open.step.clone() });
+        }
+        let renumbered = |it: &outgoing::Chain| Some(outgoing::Chain { chain: number(it.chain)?, ..it.clone() });
+        let kept = Vec::from_iter(old.chains.iter().filter_map(renumbered));
+        let moving_s = |chains: &[outgoing::Chain]| chains.iter().map(|chain| chain.cost_s).sum::<f64>();
+        // A plan is organised once, which has happened by the time that it is released.
+        let is_released = plan.stage != Stage::Proposed;
+        let organising_s = if is_released { 0.0 } else { (old.cost.seconds - moving_s(&old.chains)).max(0.0) };
+        let rate = warehouse.settings().labour_rate_per_hour;
+        let (cost_s, saving_s) = (organising_s + moving_s(&kept), kept.iter().map(|chain| chain.saving_s).sum());
+        let event = PlanProposed {
+            plan_id: String::new(),
+            continues: Some(old.plan_id.clone()),
+            effective_date: plan.effective,
+            skus_moved: moves.len(),
+            cost: Labour::new(cost_s, rate),
+            saving: Labour::new(saving_s, rate),
+            payback_days: old.payback_days.filter(|_| !is_released),
+            gap: None,
+            left_over: Vec::new(),
+            chains: kept,
+            moves: old
+                .moves
+                .iter()
+                .filter_map(|it| Some(outgoing::Move { chain: number(it.chain)?, ..it.clone() }))
+                .collect(),
+            ..old.clone()
+        };
+        Self { event, moves, promise: plan.promise.clone(), parts: Vec::new() }
     }
 
     /// With the days for which its saving is promised. `cost_s` is not rounded, as the event's is.

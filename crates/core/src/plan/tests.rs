@@ -45,6 +45,7 @@ fn fifty_thousand_moves_come_in_parts_that_fit_a_message() {
     };
     let chain = |chain| Chain { chain, skus_moved: 3, saving_s: 1.0, cost_s: 0.5, reason: "nearer ".repeat(12) };
     let whole = PlanProposed {
+        continues: None,
         plan_id: "p".into(),
         area: "floor".into(),
         purpose: Purpose::Saving,

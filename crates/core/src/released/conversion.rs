@@ -144,6 +144,7 @@ impl From<old::Round> for Round {
     fn from(round: old::Round) -> Self {
         let old::Round { date, effective, time, requested_by, areas, prepared } = round;
         let prepared = prepared.map(|old::Prepared { stem, repair_plan_id, notes, stuck }| Prepared {
+            is_repair_due: false,
             stem,
             repair_plan_id,
             notes,
@@ -165,6 +166,7 @@ impl From<old::SkuStock> for SkuStock {
         for (location, old::Holding { quantity, version: (time, id), lot }) in stock.holdings {
             let arrangement =
                 lot.as_ref().map_or(Arrangement { age: Age(time, 0), ..Arrangement::default() }, |lot| Arrangement {
+                    is_refilled: false,
                     age: Age(lot.age.0, lot.age.1),
                     is_opened: lot.is_opened,
                     allocated: lot.promised.map(|(items, day)| (items.into(), day)),
@@ -186,7 +188,7 @@ impl From<old::SkuStock> for SkuStock {
             holdings.insert(location.clone(), Holding { location, ..held });
         }
         let (known_since, moved_on) = (stock.departure.map(|(time, _)| time), stock.moved_on);
-        Self { holdings: holdings.into_values().collect(), known_since, picked_through: None, moved_on }
+        Self { holdings: holdings.into_values().collect(), known_since, moved_on, ..Self::default() }
     }
 }
 
@@ -223,6 +225,8 @@ fn open_plan(plan: old::OpenPlan, ledger: &Ledger) -> OpenPlan {
         begun_chains,
         skus_moved,
         closes,
+        approved_by: None,
+        continues: BTreeMap::new(),
     }
 }
 

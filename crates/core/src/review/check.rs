@@ -22,6 +22,9 @@ const FIRST_TRIAL_DAYS: usize = 5;
 /// steady drift the best rhythm of plans comes out at one half; demand that also jumps wants more.
 const LIFE_SHARE: f64 = 0.7;
 
+/// A new plan needs a new approval, so it must gain this many times as much as what is left of the open one.
+const GAIN_TO_REPLACE: f64 = 2.0;
+
 /// Those of one area's review.
 #[derive(Default)]
 pub struct Weighings {
@@ -46,16 +49,26 @@ pub struct Check<'a> {
 
 impl Check<'_> {
     pub fn run(&self) -> Finding {
-        let Some(stuck) = self.round.prepared.as_ref().and_then(|it| it.stuck.as_deref()) else {
-            return self.for_gain();
-        };
-        if let Some(conclusion) = self.for_reset(self.planner(View::AsItStands).as_ref(), stuck)? {
-            return Ok(conclusion);
+        let prepared = self.round.prepared.as_ref();
+        let stuck = prepared.and_then(|prepared| prepared.stuck.as_deref());
+        let mut repair = Vec::new();
+        if prepared.is_some_and(|prepared| prepared.is_repair_due) {
+            repair = self.planner(View::AsItStands).repair().chains;
+            Chain::sort_by_payback(&mut repair);
         }
-        // Stock without a place is what a person must hear of first, but no reason to forgo a gain.
-        let conclusion = self.for_gain()?;
-        let reason = format!("{} {}", Conclusion::infeasible(stuck).reason, conclusion.reason);
-        Ok(Conclusion { cause: Cause::Infeasible, reason, ..conclusion })
+        let reset = stuck.map(|stuck| self.for_reset(self.planner(View::AsItStands).as_ref(), stuck));
+        let conclusion = match (reset.transpose()?.flatten(), stuck) {
+            (Some(reset), _) => reset,
+            (None, None) => self.for_gain(&repair)?,
+            // Stock without a place is what a person must hear of first, but no reason to forgo a gain.
+            (None, Some(stuck)) => {
+                let conclusion = self.for_gain(&repair)?;
+                let reason = format!("{} {}", Conclusion::infeasible(stuck).reason, conclusion.reason);
+                Conclusion { cause: Cause::Infeasible, reason, ..conclusion }
+            }
+        };
+        let repair = self.proposal(Purpose::Repair, &repair).filter(|_| conclusion.proposal.is_none());
+        Ok(Conclusion { repair, ..conclusion })
     }
 
     fn id(&self) -> &str {
@@ -87,29 +100,36 @@ impl Check<'_> {
         }))
     }
 
-    fn for_gain(&self) -> Finding {
-        // A chain that was begun and never finished keeps its space, but must not hold up all else for ever.
+    /// Where a `repair` is due, moves for a gain can only join it.
+    fn for_gain(&self, repair: &[Chain]) -> Finding {
+        // A chain that was begun and never finished keeps its space, but must not hold up all else.
         let is_awaited = |plan: &OpenPlan| {
             let is_overdue = plan.is_overdue(self.round.date, self.records.settings().plan_expiry_days);
-            plan.area == self.id() && plan.purpose.is_for_gain() && plan.stage != Stage::Finishing && !is_overdue
+            let has_stalled =
+                !plan.has_unbegun_chains() && plan.effective < self.round.date && !self.records.is_first_release();
+            plan.area == self.id()
+                && plan.purpose.is_for_gain()
+                && plan.stage != Stage::Finishing
+                && !is_overdue
+                && !has_stalled
         };
-        let open = self.records.plans.open.iter().find(|(_, plan)| is_awaited(plan));
-        let planner = self.planner(open.map_or(View::AsItStands, |(id, _)| View::After(id)));
-        if planner.floor().stock.is_empty() {
+        let open = self.records.plans.open.iter().find(|(_, plan)| is_awaited(plan) && repair.is_empty());
+        let planner = self.planner(open.map_or(View::Beside(repair), |(id, _)| View::After(id)));
+        if planner.floor().stock.is_empty() && repair.is_empty() {
             let why = "No stock is known in this area. Send wms.inventory.counted for its locations.";
             return Ok(Conclusion::new(Cause::NoStock, why));
+        } else if planner.floor().stock.is_empty() || planner.floor().max_moves == Some(0) {
+            return Ok(Conclusion::new(Cause::DoesNotPay, "The repair leaves nothing to move for a gain."));
         }
         match (planner.driver(), open) {
             (Driver::Lists(_), Some((id, _))) => {
                 Ok(Conclusion::new(Cause::PlanOpen, format!("The plan {id} is still open.")))
             }
-            (Driver::Lists(store), None) => Ok(self.for_room(store)),
-            (Driver::Demand(model), _)
-                if self.records.outbox.terms.release.is_first() && !model.floor().has_faces() =>
-            {
+            (Driver::Lists(store), None) => Ok(self.for_room(store, repair)),
+            (Driver::Demand(model), _) if self.records.is_first_release() && !model.floor().has_faces() => {
                 first_release::check(model, self.round, self.forecast, self.doubt(model), self.pause(), self.answer)
             }
-            (Driver::Demand(model), _) => self.for_saving(model, open),
+            (Driver::Demand(model), _) => self.for_saving(model, open, repair),
         }
     }
 
@@ -123,10 +143,11 @@ impl Check<'_> {
         Some(Conclusion::new(Cause::RecentlyRejected, why))
     }
 
-    fn for_room(&self, store: &dyn ListPlanner) -> Conclusion {
+    fn for_room(&self, store: &dyn ListPlanner, repair: &[Chain]) -> Conclusion {
+        let purpose = if repair.is_empty() { Purpose::Housekeeping } else { Purpose::Repair };
         let day = self.records.settings().rules.next_day_with_moves(self.round.effective);
         store.housekeeping().map_or_else(Conclusion::no_layout, |Housekeeping { chains, reason }| {
-            match (self.proposal(Purpose::Housekeeping, &chains), self.pause()) {
+            match (self.proposal(purpose, &[repair, &chains].concat()).filter(|_| !chains.is_empty()), self.pause()) {
                 (None, _) => Conclusion::new(Cause::DoesNotPay, reason),
                 (_, Some(pause)) => pause,
                 _ if day > self.round.effective => Conclusion::later(day),
@@ -135,7 +156,7 @@ impl Check<'_> {
         })
     }
 
-    fn for_saving(&self, model: &dyn CostModel, open: Option<(&String, &OpenPlan)>) -> Finding {
+    fn for_saving(&self, model: &dyn CostModel, open: Option<(&String, &OpenPlan)>, repair: &[Chain]) -> Finding {
         if let Some(doubt) = self.doubt(model) {
             let is_worth_a_trial = doubt.cause == Cause::ShortHistory
                 && self.records.history.working_days(self.round.date).count() >= FIRST_TRIAL_DAYS
@@ -145,23 +166,38 @@ impl Check<'_> {
             return Ok(Conclusion { trial, ..doubt });
         }
         let (outlook, weighing) = self.weigh(model, &self.weighings.onward);
-        Ok(weighing.supporting(match (weighing.says_now(), self.pause(), open) {
+        let may_join = !repair.is_empty() && weighing.pays_for_its_moves;
+        Ok(weighing.supporting(match (weighing.says_now || may_join, self.pause(), open) {
             (true, Some(pause), _) => pause,
-            (true, None, Some((id, plan))) if plan.has_unbegun_chains() => return self.for_replacement(id),
+            (true, None, Some((id, plan))) if self.may_replace(plan) => return self.for_replacement(id, plan),
             (_, _, Some((id, _))) => still_best(id),
-            (true, None, None) => pricing::optimise(&outlook, &weighing.reslots, self.answer)?,
+            (true, None, None) => pricing::optimise(&outlook, weighing, repair, self.answer)?,
             (false, _, None) => Conclusion::not_now(&weighing.programme),
         }))
     }
 
-    /// Even the open plan's layout would be worth changing. Is it better to start afresh?
-    fn for_replacement(&self, id: &str) -> Finding {
+    /// A released plan is a promise to the crew, which has its effective date first.
+    fn may_replace(&self, plan: &OpenPlan) -> bool {
+        let is_promised = plan.stage == Stage::Released && self.round.date < plan.effective;
+        plan.has_unbegun_chains() && (!is_promised || self.records.is_first_release())
+    }
+
+    /// Even the open plan's layout would be worth changing. Is it far better to start afresh?
+    fn for_replacement(&self, id: &str, plan: &OpenPlan) -> Finding {
         let planner = self.planner(View::Without(id));
         let Driver::Demand(model) = planner.driver() else { return Ok(still_best(id)) };
         let (outlook, weighing) = self.weigh(model, &self.weighings.afresh);
-        let afresh = weighing.says_now().then(|| pricing::optimise(&outlook, &weighing.reslots, self.answer));
-        let afresh = afresh.transpose()?.map(|conclusion| Conclusion { replaces: Some(id.into()), ..conclusion });
-        Ok(weighing.supporting(afresh.unwrap_or_else(|| still_best(id))))
+        let chains = Vec::from_iter(self.records.plans.unbegun_chains(id).into_values());
+        let layout = outlook.standing.sketch.layout.after(&chains, model.floor().places);
+        let organising_s = if plan.stage == Stage::Proposed { model.floor().area.cost.per_plan_s } else { 0.0 };
+        let gain_s =
+            outlook.believed_saving_s(&layout, 0..outlook.periods.len()) - Chain::moving_s(&chains) - organising_s;
+        let is_outdone = weighing.programme.now_saving_s - weighing.programme.now_cost_s > GAIN_TO_REPLACE * gain_s;
+        if !weighing.says_now || !is_outdone && !self.records.is_first_release() {
+            return Ok(weighing.supporting(still_best(id)));
+        }
+        let afresh = pricing::optimise(&outlook, weighing, &[], self.answer)?;
+        Ok(weighing.supporting(Conclusion { replaces: Some(id.into()), ..afresh }))
     }
 
     fn weigh<'m>(&'m self, model: &'m dyn CostModel, known: &'m OnceCell<Weighing>) -> (Outlook<'m>, &'m Weighing) {

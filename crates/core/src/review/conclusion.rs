@@ -4,7 +4,7 @@ use reslot_solve::words::duration;
 use reslot_solve::{Answer, Broken, Problem};
 
 use crate::day::Day;
-use crate::event::outgoing::{Cause, PlanProposed, Programme};
+use crate::event::outgoing::{Cause, PlanProposed, Programme, Purpose};
 use crate::kind::CostModel;
 use crate::plan::{Promise, Proposal};
 
@@ -16,6 +16,8 @@ pub struct Conclusion {
     pub reason: String,
     pub programme: Option<Programme>,
     pub proposal: Option<Proposal>,
+    /// The repair that is due, if no moves for a gain have joined it in `proposal`.
+    pub repair: Option<Proposal>,
     pub trial: Option<Promise>,
     /// The open plan that the proposal supersedes.
     pub replaces: Option<String>,
@@ -25,7 +27,7 @@ pub struct Conclusion {
 impl Conclusion {
     pub fn new(cause: Cause, reason: impl Into<String>) -> Self {
         let (reason, notes) = (reason.into(), Vec::new());
-        Self { cause, reason, programme: None, proposal: None, trial: None, replaces: None, notes }
+        Self { cause, reason, programme: None, proposal: None, repair: None, trial: None, replaces: None, notes }
     }
 
     pub fn infeasible(why: &str) -> Self {
@@ -66,7 +68,9 @@ impl Conclusion {
                 "Moving {skus_moved} SKUs costs {cost} and should save {saving} of picking within {horizon_days} days."
             )
         });
-        Self { proposal, notes, ..Self::new(Cause::Pays, reason) }
+        let joined =
+            if plan.purpose == Purpose::Repair { "A repair is due, and moves that pay have joined it. " } else { "" };
+        Self { proposal, notes, ..Self::new(Cause::Pays, format!("{joined}{reason}")) }
     }
 }
 

@@ -6,6 +6,7 @@ mod first_release;
 pub mod inquiry;
 mod learning;
 mod lists;
+mod notes;
 mod outlook;
 mod pricing;
 mod programme;
@@ -13,6 +14,7 @@ mod reviews;
 mod round;
 #[cfg(test)]
 mod tests;
+mod upkeep;
 
 pub(crate) use learning::Trust;
 pub(crate) use lists::{expect, retrieve};

@@ -1,28 +1,29 @@
 //! On "now": asks for the optimiser's layout and, given it, sees whether a plan still pays.
 
-use reslot_solve::timing::{Horizon, Reslot};
+use reslot_solve::timing::Horizon;
 use reslot_solve::{Answer, Broken};
 
 use super::conclusion::{Conclusion, Finding, read, solved};
-use super::outlook::{Candidate, Outlook};
+use super::outlook::Outlook;
+use super::programme::Weighing;
 use crate::demand::Demand;
 use crate::event::outgoing::{Purpose, rounded};
 use crate::kind::Offer;
 use crate::plan::{Chain, Proposal};
 
-/// `reslots` are the programme's, of which the first is now.
-pub fn optimise(outlook: &Outlook, reslots: &[Reslot<Candidate>], answer: Option<&Answer>) -> Finding {
-    let (model, now, next) = (outlook.model, &reslots[0], reslots.get(1));
+/// The moves join those of a `repair`, if one is due, and then need only pay for themselves.
+pub fn optimise(outlook: &Outlook, weighing: &Weighing, repair: &[Chain], answer: Option<&Answer>) -> Finding {
+    let (model, now) = (outlook.model, &weighing.now);
     let solved = solved(model.problem(&outlook.demand_to_optimise(now.block.end), outlook.bar_per_move_s()), answer)?;
     // A layout for a promotion may pay only until the re-slot that is scheduled to follow it.
-    let spans = [Some(outlook.periods()), next.map(|next| next.block.start)];
+    let spans = [Some(outlook.periods()), weighing.next];
     let mut notes = Vec::new();
     let mut priced = |offer: &dyn Fn(&Demand) -> Result<Option<Offer>, Broken>| {
         for periods in spans.into_iter().flatten() {
             let demand = outlook.demand(0..periods);
             let Some(offer) = offer(&demand)? else { continue };
             notes = Vec::from_iter(offer.shortfall.clone());
-            if let Some(proposal) = proposal(outlook, offer, periods, &demand) {
+            if let Some(proposal) = proposal(outlook, offer, repair, periods, &demand) {
                 return Ok(Some(proposal));
             }
         }
@@ -47,7 +48,7 @@ pub fn optimise(outlook: &Outlook, reslots: &[Reslot<Candidate>], answer: Option
 }
 
 /// The plan of those chains that pay, if it pays itself over the first `periods`, which have `demand`.
-fn proposal(outlook: &Outlook, offer: Offer, periods: usize, demand: &Demand) -> Option<Proposal> {
+fn proposal(outlook: &Outlook, offer: Offer, repair: &[Chain], periods: usize, demand: &Demand) -> Option<Proposal> {
     let (model, floor, standing) = (outlook.model, outlook.model.floor(), &outlook.standing.sketch.layout);
     let Offer { mut chains, layout, gap, shortfall } = offer;
     let forecast_s = Some(model.picking_s(standing, demand) - model.picking_s(&layout, demand)).filter(|&s| s > 0.0)?;
@@ -59,15 +60,18 @@ fn proposal(outlook: &Outlook, offer: Offer, periods: usize, demand: &Demand) ->
     let (layout, effective) = (standing.after(&chains, floor.places), outlook.periods[0].days.start);
     let gain_s =
         |period| outlook.picking_cost(&outlook.standing, period) - outlook.aged_picking_s(&layout, effective, period);
-    let (saving_s, cost_s) = (Chain::saving_s(&chains), floor.area.cost.per_plan_s + Chain::moving_s(&chains));
-    if (0..periods).map(gain_s).sum::<f64>().min(saving_s) <= cost_s {
+    let (purpose, organising_s) =
+        if repair.is_empty() { (Purpose::Saving, floor.area.cost.per_plan_s) } else { (Purpose::Repair, 0.0) };
+    let (saving_s, cost_s) = (Chain::saving_s(&chains), organising_s + Chain::moving_s(&chains));
+    if saving_s <= cost_s || repair.is_empty() && (0..periods).map(gain_s).sum::<f64>() <= cost_s {
         return None;
     }
     // The chains' savings are what is published, so the days are made to add up to the same.
     let scale = saving_s / outlook.believed_saving_s(&layout, 0..periods);
     let promise =
         outlook.promise(&layout, periods, |period| scale * outlook.believed_saving_s(&layout, period..period + 1));
-    let mut proposal = Proposal::new(&floor.records.warehouse, floor.area_index, Purpose::Saving, effective, &chains)?;
+    let mut proposal =
+        Proposal::new(&floor.records.warehouse, floor.area_index, purpose, effective, &[repair, &chains].concat())?;
     (proposal.event.gap, proposal.event.shortfall) = (gap.map(|gap| rounded(gap, 6)), shortfall);
     Some(proposal.promising(promise, cost_s))
 }

@@ -13,7 +13,13 @@ const SHORTEST_TRIAL_DAYS: i32 = 7;
 /// The dear part of a check. It is kept while the site waits for its solution, and is never stored.
 pub struct Weighing {
     pub trust: f64,
-    pub reslots: Vec<Reslot<Candidate>>,
+    pub says_now: bool,
+    /// The re-slot that it asks for now, or else the one for the whole horizon.
+    pub now: Reslot<Candidate>,
+    /// Whether that would pay if the plan cost nothing beyond its moves.
+    pub pays_for_its_moves: bool,
+    /// The period in which the re-slot after `now` is scheduled.
+    pub next: Option<usize>,
     pub programme: Programme,
     pub trial: Promise,
 }
@@ -42,11 +48,10 @@ impl Weighing {
         };
         let mut trial = outlook.promise(layout, all.end, |period| outlook.usual_saving_s(layout, period));
         trial.days.truncate(outlook.life_days.max(SHORTEST_TRIAL_DAYS) as usize);
-        Self { trust: outlook.trust, reslots: schedule.reslots, programme, trial }
-    }
-
-    pub fn says_now(&self) -> bool {
-        self.reslots.first().is_some_and(|reslot| reslot.block.start == 0)
+        let (says_now, pays_for_its_moves) = (first.is_some(), programme.now_saving_s > now.sketch.moving_s);
+        let now = Reslot { block: first.map_or(all, |reslot| reslot.block.clone()), layout: now.clone() };
+        let next = schedule.reslots.get(1).filter(|_| says_now).map(|reslot| reslot.block.start);
+        Self { trust: outlook.trust, says_now, now, pays_for_its_moves, next, programme, trial }
     }
 
     pub fn supporting(&self, conclusion: Conclusion) -> Conclusion {

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::check::{Check, Weighings};
 use super::conclusion::Conclusion;
-use super::{Prepared, Round, Trust, lists};
+use super::{Prepared, Round, Trust, lists, notes, upkeep};
 use crate::day::Day;
 use crate::demand::{Accuracy, Demand, Forecast};
 use crate::event::incoming::ReviewRequested;
@@ -133,9 +133,11 @@ impl Reviews {
         records.lifecycle().expire(round.date, round.time);
         self.accuracy.edit().follow(&records.history, forecast, round.date, records.warehouse.names.len());
         let (id, stem) = (records.settings().area[area].id.clone(), self.number(records, area, round.date));
-        let mut notes =
-            [execution::overdue_notes(records, &id, round.date), lists::lapse_retrievals(records, area, round.date)]
-                .concat();
+        upkeep::withdraw_chains_that_lose(records, area, horizon, round);
+        let mut notes = notes::overdue(records, &id, round.date);
+        notes.extend(lists::lapse_retrievals(records, area, round.date));
+        notes.extend(notes::bins_to_count(records, area));
+        notes.extend(notes::picked_from_reserve(records, area, round.date));
 
         let planner = kind::planner(floor(records, area, round.effective, View::AsItStands), horizon);
         let trust = &mut self.areas.edit_or_default(id.clone()).trust;
@@ -149,25 +151,31 @@ impl Reviews {
         drop(planner);
         records.plans.credit(&id, scored, trust.scored_through);
 
-        Chain::sort_by_payback(&mut chains);
-        let repair = Proposal::new(&records.warehouse, area, Purpose::Repair, round.effective, &chains);
-        let repair = repair
-            .filter(|_| round.may_repair(records, &id))
-            .map(|it| it.named(&format!("{stem}.repair"), &records.outbox));
-        let repair_plan_id = repair.as_ref().map(|proposal| proposal.event.plan_id.clone());
-        repair.into_iter().for_each(|proposal| execution::propose(records, proposal, round.date, round.time));
-        Prepared { stem, repair_plan_id, notes, stuck }
+        let is_repair_due = !chains.is_empty() && round.may_repair(records, &id);
+        let mut prepared = Prepared { stem, is_repair_due, repair_plan_id: None, notes, stuck };
+        if is_repair_due && records.is_first_release() {
+            Chain::sort_by_payback(&mut chains);
+            let repair = Proposal::new(&records.warehouse, area, Purpose::Repair, round.effective, &chains);
+            (prepared.is_repair_due, prepared.repair_plan_id) =
+                (false, propose_repair(records, repair, &prepared.stem, round));
+        }
+        prepared
     }
 
     fn conclude(&mut self, records: &mut Records, area: usize, conclusion: Conclusion, round: &mut Round) {
         let (id, prepared) = (records.settings().area[area].id.clone(), round.prepared.take().unwrap_or_default());
-        let Conclusion { cause, reason, programme, proposal, trial, replaces, notes, .. } = conclusion;
+        let Conclusion { cause, reason, programme, proposal, repair, trial, replaces, notes } = conclusion;
         if let Some(trial) = trial {
             self.areas.edit_or_default(id.clone()).trust.try_out(trial, proposal.is_some());
         }
         let TrackRecord { promised_s, arrived_s } =
             records.plans.areas.get(&id).map(|it| it.track_record).unwrap_or_default();
-        let proposal = proposal.map(|proposal| proposal.named(&prepared.stem, &records.outbox));
+        let name = if prepared.is_repair_due { repair_name(&prepared.stem) } else { prepared.stem.clone() };
+        let proposal = proposal.map(|proposal| proposal.named(&name, &records.outbox));
+        let plan_id = proposal.as_ref().map(|proposal| proposal.event.plan_id.clone());
+        let joined_id = plan_id.clone().filter(|_| prepared.is_repair_due);
+        let repair_plan_id =
+            propose_repair(records, repair, &prepared.stem, round).or(joined_id).or(prepared.repair_plan_id);
         let review = ReviewCompleted {
             area: id,
             date: round.date,
@@ -180,8 +188,8 @@ impl Reviews {
             reason,
             requested_by: round.requested_by.clone(),
             programme,
-            plan_id: proposal.as_ref().map(|proposal| proposal.event.plan_id.clone()),
-            repair_plan_id: prepared.repair_plan_id,
+            plan_id,
+            repair_plan_id,
             track_record: TrackRecord { promised_s: rounded(promised_s, 1), arrived_s: rounded(arrived_s, 1) },
             forecast_error: self.accuracy.error.map(|error| rounded(error, 3)),
             notes: shortened([notes, prepared.notes].concat(), MOST_NOTES, |more| {
@@ -196,4 +204,16 @@ impl Reviews {
         }
         execution::propose(records, proposal, round.date, round.time);
     }
+}
+
+fn repair_name(stem: &str) -> String {
+    format!("{stem}.repair")
+}
+
+/// Returns its id.
+fn propose_repair(records: &mut Records, repair: Option<Proposal>, stem: &str, round: &Round) -> Option<String> {
+    let proposal = repair?.named(&repair_name(stem), &records.outbox);
+    let id = proposal.event.plan_id.clone();
+    execution::propose(records, proposal, round.date, round.time);
+    Some(id)
 }

@@ -24,9 +24,13 @@ pub struct Round {
 
 /// The part of a review that is done before its check, and must not be done twice after a restart.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Prepared {
     /// What the ids of this review's events begin with.
     pub stem: String,
+    /// Whether the check is to begin with a repair.
+    pub is_repair_due: bool,
+    /// The first release has proposed its repair by now.
     pub repair_plan_id: Option<String>,
     pub notes: Vec<String>,
     /// The stock for which no repair found room.

@@ -1,8 +1,10 @@
 //! Writes counts, moves and retrieval orders into the ledger.
 
+use std::collections::BTreeSet;
+
 use jiff::Timestamp;
 
-use super::{Age, Arrangement, Holding, Ledger, Move, SkuStock, Units};
+use super::{Age, Arrangement, Doubt, Holding, Ledger, Move, SkuStock, Units};
 use crate::config::{Counts, STAGING};
 use crate::day::Day;
 use crate::demand::{History, SkuIndex};
@@ -12,6 +14,9 @@ use crate::warehouse::Warehouse;
 /// With more empty holdings than this, a SKU forgets those that have left the window.
 const EMPTY_HOLDINGS_KEPT: usize = 16;
 
+/// For so long a SKU that has sold out keeps its location, even if nobody orders it.
+const DAYS_UNTIL_DEAD: i32 = 14;
+
 /// What a SKU has in a location.
 pub struct Count<'a> {
     pub sku: SkuIndex,
@@ -19,9 +24,24 @@ pub struct Count<'a> {
     pub quantity: Units,
     pub version: Version,
     pub received_at: Option<Timestamp>,
+    /// With no facings and no stock, the SKU has left the location.
     pub row: Option<Row>,
     /// The move that is planned into the location, which tells how new stock stands there.
     pub planned: Option<&'a Move>,
+}
+
+impl<'a> Count<'a> {
+    /// That a SKU has left a location.
+    pub fn of_departure(sku: SkuIndex, location: &'a str, version: &Version) -> Self {
+        let (version, row) = (version.clone(), Some(Row::default()));
+        Self { sku, location, quantity: Units::ZERO, version, received_at: None, row, planned: None }
+    }
+
+    /// Takes in a further line of the same SKU and location. A stack is as old as its oldest part.
+    pub fn add(&mut self, other: &Self) {
+        (self.quantity, self.row) = (self.quantity + other.quantity, self.row.or(other.row));
+        self.received_at = self.received_at.into_iter().chain(other.received_at).min();
+    }
 }
 
 /// The ledger, with all that it takes to write in it.
@@ -49,6 +69,7 @@ impl Bookkeeper<'_> {
     /// Returns whether it was news. A count of one SKU says nothing about another, unless counts replace.
     pub fn count(&mut self, count: &Count) -> bool {
         let Count { sku, location, quantity, ref version, .. } = *count;
+        self.apply_later_snapshot(sku, location, version);
         let Self { warehouse, .. } = *self;
         let (places, day) = (&warehouse.places, warehouse.calendar.day_of(version.0));
         let day_of = |held: &Holding| warehouse.calendar.day_of(held.last_heard());
@@ -57,9 +78,11 @@ impl Bookkeeper<'_> {
         if replaces && rivals().any(|(_, held)| held.has_stock() && day_of(held) > day) {
             return false;
         }
-        let may_stay_empty = !warehouse.is_retired(sku) && !places.is_exact(location) && rivals().next().is_none();
+        let has_gone = count.row.is_some_and(|row| row.facings == 0);
+        let may_stay_empty =
+            !(has_gone || warehouse.is_retired(sku) || places.is_exact(location) || rivals().next().is_some());
         let has_rows = places.rules_at(location).is_some_and(|rules| rules.has_rows);
-        let quantity = if has_rows && count.row.is_some_and(|row| row.facings == 0) { Units::ZERO } else { quantity };
+        let quantity = if has_rows && has_gone { Units::ZERO } else { quantity };
         let is_news = self.edit(sku, |stock| {
             // Stock that dates from one moment takes its turns in the order of its counts.
             let dated = count.received_at.unwrap_or(version.0);
@@ -94,6 +117,17 @@ impl Bookkeeper<'_> {
         is_news
     }
 
+    /// A snapshot has also told of the SKUs that it left out. That is written down only when older news of one comes.
+    fn apply_later_snapshot(&mut self, sku: SkuIndex, location: &str, news: &Version) {
+        let is_unwritten =
+            |snapshot: &&Version| self.ledger.record(sku, location).is_none_or(|it| it.settled < **snapshot);
+        if let Some(snapshot) =
+            self.ledger.snapshots.get(location).filter(|&it| it > news).filter(is_unwritten).cloned()
+        {
+            self.edit(sku, |stock| stock.record_mut(location).settle(Units::ZERO, snapshot));
+        }
+    }
+
     /// Stock in a location for one SKU ends the claims of those that ran out there, and removes the `is_stale`.
     fn displace(&mut self, sku: SkuIndex, location: &str, time: Timestamp, is_stale: impl Fn(&Holding) -> bool) {
         if self.ledger.holding(sku, location).is_some_and(Holding::has_stock) {
@@ -112,6 +146,13 @@ impl Bookkeeper<'_> {
     /// Returns whether it was news at either end.
     pub fn carry(&mut self, step: &Move, time: Timestamp) -> bool {
         let (places, day) = (&self.warehouse.places, self.warehouse.calendar.day_of(time));
+        for end in [&step.from, &step.to] {
+            self.apply_later_snapshot(step.sku, end, &Version(time, char::MAX.into()));
+        }
+        let is_in_the_way =
+            |(rival, held): (SkuIndex, &Holding)| held.has_stock() && !self.plans.is_leaving(rival, &step.to);
+        let is_taken =
+            !self.ledger.holds(step.sku, &step.to) && self.ledger.rivals(step.sku, &step.to, places).any(is_in_the_way);
         let is_news = self.edit(step.sku, |stock| {
             let (was_there, is_news) = (stock.at(&step.from).is_some(), stock.carry(step, time, places));
             let is_reslotted = places.has(&step.from) && (step.to == STAGING || places.has(&step.to));
@@ -120,6 +161,9 @@ impl Bookkeeper<'_> {
             }
             is_news
         });
+        if is_taken && self.ledger.holds(step.sku, &step.to) {
+            self.doubt(step.sku, &step.to, time, Doubt::BinTaken);
+        }
         self.displace(step.sku, &step.to, time, |_| false);
         is_news
     }
@@ -137,8 +181,8 @@ impl Bookkeeper<'_> {
     }
 
     /// Notes that a move does not fit what else is known of a location.
-    pub fn doubt(&mut self, sku: SkuIndex, location: &str, time: Timestamp) {
-        self.edit(sku, |stock| stock.record_mut(location).contradicted_at = Some(time));
+    pub fn doubt(&mut self, sku: SkuIndex, location: &str, time: Timestamp, doubt: Doubt) {
+        self.edit(sku, |stock| stock.record_mut(location).doubt = Some((time, doubt)));
     }
 
     /// Has a SKU rest from `day` on.
@@ -194,10 +238,35 @@ impl Bookkeeper<'_> {
         old
     }
 
+    /// Frees the locations of SKUs that have long been without stock and without orders, once `date` is over.
+    /// Returns all such SKUs.
+    pub fn free_dead_skus(&mut self, date: Day) -> BTreeSet<SkuIndex> {
+        let first = date + 1 - DAYS_UNTIL_DEAD.min(self.warehouse.settings().window_days);
+        let (mut changed, mut dead) = (Vec::new(), BTreeSet::new());
+        for (&sku, stock) in self.ledger.skus.iter() {
+            let sold_out_on = (!stock.has_stock()).then(|| stock.sold_out_on.unwrap_or(date));
+            let is_dead =
+                sold_out_on.is_some_and(|day| day < first) && self.history.totals(sku, first..date + 1).0 == 0.0;
+            dead.extend(is_dead.then_some(sku));
+            if sold_out_on != stock.sold_out_on || is_dead && stock.present().next().is_some() {
+                changed.push((sku, sold_out_on));
+            }
+        }
+        for (sku, sold_out_on) in changed {
+            self.edit(sku, |stock| {
+                stock.sold_out_on = sold_out_on;
+                stock.holdings.iter_mut().for_each(|held| held.is_kept &= !dead.contains(&sku));
+            });
+        }
+        dead
+    }
+
     /// Call it before the days up to `day` leave the window, with their picks.
     pub fn forget_before(&mut self, day: Day) {
         let start = self.warehouse.calendar.start_of(day);
-        let is_due = |stock: &SkuStock| stock.picked_through.is_some_and(|(through, _)| through < day);
+        let is_due = |stock: &SkuStock| {
+            stock.picked_through.is_some_and(|(through, _)| through < day) || stock.has_bins_without_refills()
+        };
         let is_crowded = |stock: &SkuStock| stock.holdings.len() - stock.present().count() > EMPTY_HOLDINGS_KEPT;
         let is_forgotten = |held: &Holding| !held.is_present() && held.last_heard() < start;
         let may_forget = |stock: &SkuStock| is_crowded(stock) && stock.holdings.iter().any(is_forgotten);

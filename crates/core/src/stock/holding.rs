@@ -29,6 +29,9 @@ pub struct Arrangement {
     /// Picking has begun to empty it.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub is_opened: bool,
+    /// Of the SKU's pick bins, this one had the last refill that was reported.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub is_refilled: bool,
     /// The items that retrieval orders have named and that have not left yet, and the day of the last order.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub allocated: Option<(Units, Day)>,
@@ -44,6 +47,18 @@ impl Arrangement {
     pub fn deallocate(&mut self, units: Units) {
         self.allocated = self.allocated.map(|(named, day)| (named - units, day)).filter(|left| left.0.is_positive());
     }
+}
+
+/// How a move contradicts the records of a location.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Doubt {
+    /// It took stock that was not recorded there.
+    NotRecorded,
+    /// It brought more than its plan.
+    BeyondPlan,
+    /// It went into a location for one SKU that was recorded as another's.
+    BinTaken,
 }
 
 /// A holding outlives its stock for a while, so that older news cannot bring that back.
@@ -73,9 +88,9 @@ pub struct Holding {
     /// The units by which the move that took it all fell short of the records. They may follow in further loads.
     #[serde(skip_serializing_if = "Units::is_zero")]
     pub unaccounted: Units,
-    /// When a move took stock that the records did not have, or brought more than its plan. A count clears it.
+    /// When a move did not fit the records, and how. A count clears it.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub contradicted_at: Option<Timestamp>,
+    pub doubt: Option<(Timestamp, Doubt)>,
     pub arrangement: Arrangement,
 }
 
@@ -104,8 +119,7 @@ impl Holding {
         self.moves.iter_mut().for_each(|(_, change, carried)| *change = *carried);
         (self.opening, self.settled) = (quantity, version);
         self.quantity = self.after_moves(self.moves.len());
-        (self.estimate, self.is_kept, self.unaccounted, self.contradicted_at) =
-            (self.quantity, false, Units::ZERO, None);
+        (self.estimate, self.is_kept, self.unaccounted, self.doubt) = (self.quantity, false, Units::ZERO, None);
     }
 
     /// Takes a word that all has gone, from an event that is no count.

@@ -3,13 +3,12 @@
 use std::collections::BTreeSet;
 
 use reslot_solve::PlaceIndex;
-use serde::Serialize;
 
-use super::{Holding, NOWHERE, SkuStock};
+use super::{Holding, SkuStock};
 use crate::demand::SkuIndex;
-use crate::event::{Amount, Bounded};
+use crate::event::Version;
 use crate::tracked::TrackedMap;
-use crate::warehouse::{Places, Warehouse};
+use crate::warehouse::Places;
 
 /// A SKU with one of its holdings.
 pub type Held<'a> = (SkuIndex, &'a Holding);
@@ -17,18 +16,11 @@ pub type Held<'a> = (SkuIndex, &'a Holding);
 #[derive(Debug, Default)]
 pub struct Ledger {
     pub skus: TrackedMap<SkuIndex, SkuStock>,
-    /// Follows from `skus`, and is not stored.
+    /// The newest word on all that a location holds.
+    pub snapshots: TrackedMap<String, Version>,
+    // These follow from `skus`, and are not stored.
     by_place: BTreeSet<(PlaceIndex, SkuIndex)>,
-}
-
-/// What a SKU is reported to have in a location.
-#[derive(Debug, PartialEq, Serialize)]
-pub struct StockLine<'a> {
-    pub site: &'a str,
-    pub sku: &'a str,
-    /// `None` for stock whose whereabouts are not known.
-    pub location: Option<&'a str>,
-    pub quantity: Amount,
+    pub(super) doubted: BTreeSet<SkuIndex>,
 }
 
 impl Ledger {
@@ -36,6 +28,7 @@ impl Ledger {
     pub fn reindex(&mut self, places: &Places) {
         let placed = self.skus.iter().flat_map(|(&sku, stock)| stock.placed(places).map(move |(at, _)| (at, sku)));
         self.by_place = placed.collect();
+        self.doubted = self.skus.iter().filter(|(_, stock)| has_doubt(stock)).map(|(&sku, _)| sku).collect();
     }
 
     pub(super) fn edit<T>(&mut self, sku: SkuIndex, places: &Places, change: impl FnOnce(&mut SkuStock) -> T) -> T {
@@ -46,6 +39,11 @@ impl Ledger {
         let outcome = change(stock);
         stock.free_empty_locations(places);
         self.by_place.extend(stock.placed(places).map(|(place, _)| (place, sku)));
+        if has_doubt(stock) {
+            self.doubted.insert(sku)
+        } else {
+            self.doubted.remove(&sku)
+        };
         outcome
     }
 
@@ -78,14 +76,20 @@ impl Ledger {
         place.into_iter().flat_map(|place| self.at(place, places)).filter(move |&(other, _)| other != sku)
     }
 
-    /// In order of SKU and location.
-    pub fn lines<'a>(&'a self, warehouse: &'a Warehouse) -> impl Iterator<Item = StockLine<'a>> {
-        let stocks = warehouse.names.by_name().filter_map(|sku| Some((sku, self.skus.get(&sku)?)));
-        stocks.flat_map(|(sku, stock)| stock.present().map(move |held| (sku, held))).map(|(sku, held)| StockLine {
-            site: &warehouse.settings().id,
-            sku: warehouse.names.name(sku),
-            location: Some(held.location.as_str()).filter(|&location| location != NOWHERE),
-            quantity: Bounded(held.quantity.get()),
-        })
+    /// The SKUs that take up any of some locations, within areas or not.
+    pub fn occupants<'a>(&self, locations: &BTreeSet<&'a str>, places: &Places) -> Vec<(SkuIndex, &'a str)> {
+        let mut found = Vec::new();
+        for (place, &location) in locations.iter().filter_map(|location| Some((places.find(location)?, location))) {
+            found.extend(self.at(place, places).map(|(sku, _)| (sku, location)));
+        }
+        let outside: BTreeSet<&str> = locations.iter().copied().filter(|location| !places.has(location)).collect();
+        for (&sku, stock) in self.skus.iter().take_while(|_| !outside.is_empty()) {
+            found.extend(stock.present().filter_map(|held| Some((sku, *outside.get(held.location.as_str())?))));
+        }
+        found
     }
+}
+
+fn has_doubt(stock: &SkuStock) -> bool {
+    stock.holdings.iter().any(|held| held.doubt.is_some())
 }

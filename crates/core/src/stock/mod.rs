@@ -5,6 +5,7 @@
 mod bookkeeper;
 mod holding;
 mod ledger;
+mod listing;
 mod moves;
 mod sku_stock;
 #[cfg(test)]
@@ -12,8 +13,9 @@ mod tests;
 mod units;
 
 pub use bookkeeper::{Bookkeeper, Count, Departures};
-pub use holding::{Age, Arrangement, Holding};
-pub use ledger::{Ledger, StockLine};
+pub use holding::{Age, Arrangement, Doubt, Holding};
+pub use ledger::Ledger;
+pub use listing::{Listing, StockLine};
 pub use moves::{Move, NOWHERE};
 pub use sku_stock::SkuStock;
 pub use units::{Units, whole};

@@ -4,7 +4,7 @@ use jiff::Timestamp;
 use reslot_solve::PlaceIndex;
 use serde::{Deserialize, Serialize};
 
-use super::{Age, Arrangement, Holding, Move, NOWHERE, Units};
+use super::{Age, Arrangement, Doubt, Holding, Move, NOWHERE, Units};
 use crate::config::STAGING;
 use crate::day::Day;
 use crate::demand::{History, SkuIndex};
@@ -27,6 +27,9 @@ pub struct SkuStock {
     /// The day from which its rest is counted.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub moved_on: Option<Day>,
+    /// The first of the closed days, up to the last, at whose end it had no stock anywhere.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sold_out_on: Option<Day>,
 }
 
 impl SkuStock {
@@ -67,19 +70,54 @@ impl SkuStock {
         let first = faces.next()?;
         let Some(second) = faces.next() else { return Some(first) };
         let usual = Units::from(history.usual_units(sku)).max(Units::ONE);
+        let stock = |held: &Holding| if self.is_picked_empty(held) { Units::ZERO } else { held.quantity.min(usual) };
         [first, second].into_iter().chain(faces).min_by(|a, b| {
-            let by_stock = b.1.quantity.min(usual).cmp(&a.1.quantity.min(usual));
+            let by_stock = stock(b.1).cmp(&stock(a.1));
             by_stock.then(places.all[a.0].way_m.total_cmp(&places.all[b.0].way_m))
         })
     }
 
+    /// Whether its refills go to one bin, and it has others that picks may use up.
+    pub fn has_bins_without_refills(&self) -> bool {
+        let mut stocked = self.holdings.iter().filter(|held| held.has_stock());
+        stocked.clone().any(|held| held.arrangement.is_refilled) && stocked.any(|held| !held.arrangement.is_refilled)
+    }
+
+    /// An estimate counts only where refills are seen to be reported, and to go elsewhere.
+    pub fn is_picked_empty(&self, held: &Holding) -> bool {
+        !held.estimate.is_positive() && !held.arrangement.is_refilled && self.has_bins_without_refills()
+    }
+
+    /// The picks that other bins cannot have served came from the one that is refilled.
+    fn pass_on_overdrafts(&mut self) {
+        let Some(refilled) = self.holdings.iter().position(|held| held.has_stock() && held.arrangement.is_refilled)
+        else {
+            return;
+        };
+        for other in (0..self.holdings.len()).filter(|&other| other != refilled) {
+            let overdraft = self.holdings[other].estimate.min(Units::ZERO);
+            self.holdings[other].estimate = self.holdings[other].estimate - overdraft;
+            self.holdings[refilled].estimate = self.holdings[refilled].estimate + overdraft;
+        }
+    }
+
+    pub fn has_stock(&self) -> bool {
+        self.holdings.iter().any(Holding::has_stock)
+    }
+
     /// Whether pickers are known to find none.
     pub fn is_out(&self, sku: SkuIndex, places: &Places, history: &History) -> bool {
-        self.present().any(|held| !held.has_stock())
-            && match self.face(sku, places, history) {
-                Some((_, face)) => !face.has_stock(),
-                None => !self.present().any(Holding::has_stock),
-            }
+        let was_picked = |held: &Holding| places.has(&held.location) && !places.is_exact(&held.location);
+        let has_gap = self.present().any(|held| !held.has_stock());
+        match has_gap.then(|| self.face(sku, places, history)).flatten() {
+            Some((_, face)) => !face.has_stock(),
+            None => !self.has_stock() && (has_gap || self.holdings.iter().any(was_picked)),
+        }
+    }
+
+    /// Whether it has places, and all are empty. There may be more in reserve.
+    pub fn has_empty_shelves(&self, places: &Places) -> bool {
+        self.placed(places).next().is_some() && self.placed(places).all(|(_, held)| !held.has_stock())
     }
 
     /// Brings the estimates up to `today`. Where pickers may take any location, each must allow for every pick.
@@ -97,6 +135,7 @@ impl SkuStock {
                 held.estimate = (held.estimate - picked).min(held.quantity);
             }
         }
+        self.pass_on_overdrafts();
     }
 
     /// Makes a move that no report tells of, after all that is known.
@@ -120,7 +159,13 @@ impl SkuStock {
         if was_ordered && step.to != STAGING && !places.has(&step.to) {
             return is_taken;
         }
-        let source = source.filter(|_| step.from == STAGING || places.has(&step.from));
+        let is_from_inside = step.from == STAGING || places.has(&step.from);
+        let is_pick_bin = places.rules_at(&step.to).is_some_and(|rules| rules.picking == Picking::OneFace);
+        if is_pick_bin && !is_from_inside && self.at(&step.to).is_some_and(|held| held.last_heard() <= time) {
+            self.holdings.iter_mut().for_each(|held| held.arrangement.is_refilled = held.location == step.to);
+            self.pass_on_overdrafts();
+        }
+        let source = source.filter(|_| is_from_inside);
         let is_put = self.put(step, units, source.as_ref().map(|held| held.arrangement), time, places);
         if let Some(source) = source.filter(|held| is_put && step.quantity.is_none() && held.quantity == units) {
             // The reported quantity has gone along, and so does what picks have taken of it.
@@ -154,7 +199,7 @@ impl SkuStock {
         } else {
             held.change_by(-units, time);
         }
-        held.contradicted_at = held.contradicted_at.or(is_contradiction.then_some(time));
+        held.doubt = held.doubt.or(is_contradiction.then_some((time, Doubt::NotRecorded)));
         let arrangement = &mut held.arrangement;
         arrangement.deallocate(units);
         (arrangement.is_opened, arrangement.row) = (true, step.row_after().filter(|_| is_in_area).or(arrangement.row));
@@ -164,11 +209,12 @@ impl SkuStock {
 
     /// `stood` is how the units stood before. They keep their age, and on the cart their retrieval order.
     fn put(&mut self, step: &Move, units: Units, stood: Option<Arrangement>, time: Timestamp, places: &Places) -> bool {
+        let has_all_come = self.at(&step.from).is_none();
         let newest = self.present().map(|held| held.arrangement.age).max();
         let has_rows = places.rules_at(&step.to).is_some_and(|rules| rules.has_rows);
         let held = self.record_mut(&step.to);
         // Stock that came earlier explains a move that took it away.
-        held.contradicted_at = held.contradicted_at.filter(|&taken_at| taken_at < time);
+        held.doubt = held.doubt.filter(|&(since, doubt)| since < time || doubt != Doubt::NotRecorded);
         if held.settled.0 > time {
             return false;
         }
@@ -176,6 +222,7 @@ impl SkuStock {
             held.arrangement = Arrangement {
                 age: step.age.or(stood.map(|stood| stood.age)).unwrap_or(Age::after(newest, time)),
                 is_opened: stood.is_some_and(|stood| stood.is_opened),
+                is_refilled: has_all_come && stood.is_some_and(|stood| stood.is_refilled),
                 allocated: None,
                 row: has_rows.then(|| Row::side_by_side(units.get().max(1.0))),
             };

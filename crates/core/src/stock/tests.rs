@@ -228,3 +228,63 @@ fn stock_that_is_reported_to_leave_a_dock_before_it_came_stands_in_one_place() {
     records.count("tea", "DOCK", 50.0, 1);
     assert_eq!(records.stock(), ["tea L0 50"]);
 }
+
+#[test]
+fn a_move_from_an_empty_bin_is_in_doubt_until_a_count_or_an_earlier_move_explains_it() {
+    for explain in [
+        |records: &mut Records| records.count("tea", "L0", 0.0, 3),
+        |records: &mut Records| records.carry("tea DOCK>L0 5", 1),
+    ] {
+        let mut records = aisles();
+        records.carry("tea L0>L1 5", 2);
+        assert_eq!(records.listing().doubts(0), [("L0", "tea", super::Doubt::NotRecorded)]);
+        explain(&mut records);
+        assert_eq!((records.listing().doubts(0), records.stock()), (Vec::new(), vec!["tea L1 5".into()]));
+    }
+}
+
+#[test]
+fn a_move_into_a_taken_bin_is_in_doubt_until_the_other_sku_leaves_or_is_counted_there() {
+    for explain in [
+        |records: &mut Records| records.count("salt", "L0", 5.0, 3),
+        |records: &mut Records| records.carry("salt L0>L2", 3),
+    ] {
+        let mut records = aisles();
+        records.count("salt", "L0", 5.0, 0);
+        records.carry("tea DOCK>L0 5", 2);
+        assert_eq!(records.listing().doubts(0), [("L0", "tea", super::Doubt::BinTaken)]);
+        explain(&mut records);
+        assert_eq!(records.listing().doubts(0), []);
+    }
+}
+
+#[test]
+fn a_sku_that_has_sold_out_keeps_its_bin_for_two_weeks_and_for_as_long_as_it_is_ordered() {
+    let mut records = aisles();
+    for (sku, location, units) in
+        [("fad", "L0", 0.0), ("tea", "L1", 0.0), ("slow", "L2", 0.0), ("slow", "RESERVE", 9.0)]
+    {
+        records.count(sku, location, units, 0);
+    }
+    for date in 0..=14 {
+        assert_eq!(records.stock().len(), 4, "{date}");
+        records.warehouse.progress.edit().clock = Some(crate::scene::hour(24 * i64::from(date)));
+        records.pick("tea", 1.0);
+        records.close(crate::scene::day(date));
+    }
+    assert_eq!(records.stock(), ["slow L2 0", "slow RESERVE 9", "tea L1 0"]);
+}
+
+#[test]
+fn a_bin_that_picks_have_used_up_is_no_face_once_refills_go_to_another() {
+    let mut records = aisles();
+    records.count("tea", "L0", 10.0, 0);
+    records.count("tea", "L5", 50.0, 0);
+    records.pick("tea", 40.0);
+    let tea = records.sku("tea");
+    assert_eq!(records.face(tea), Some("L0"));
+    records.carry("tea RESERVE>L5 100", 1);
+    assert_eq!((records.face(tea), records.stock()), (Some("L5"), vec!["tea L0 10".into(), "tea L5 120".into()]));
+    records.carry("tea RESERVE>L0 5", 2);
+    assert_eq!(records.face(tea), Some("L0"));
+}

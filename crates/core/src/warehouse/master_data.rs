@@ -98,7 +98,7 @@ impl Warehouse {
     /// Returns whether it is the newest word on its location.
     pub fn block(&mut self, update: &LocationUpdated, version: Version) -> Result<bool, String> {
         let location = &update.location.0;
-        if !self.places.has(location) {
+        if !self.places.has(location) && !self.places.reserve.contains(location) {
             return Err(format!("no area has the location {location:?}; add it to a locations file"));
         }
         let is_newest = self.last_word_on_location(location) <= Some(&version);
@@ -118,6 +118,12 @@ impl Warehouse {
 
     pub fn is_blocked(&self, location: &str) -> bool {
         self.settings().rules.blocked.contains(location) || self.blocked.get(location).is_some_and(|word| word.1)
+    }
+
+    /// Whether stock that stands there, outside every area, should get a place.
+    pub fn is_managed(&self, location: &str) -> bool {
+        let is_unmanaged = self.settings().unmanaged_locations.iter().any(|start| location.starts_with(start));
+        !is_unmanaged && !self.places.reserve.contains(location)
     }
 
     pub fn blocked_places(&self) -> Vec<bool> {

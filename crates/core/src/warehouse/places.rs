@@ -39,6 +39,8 @@ pub struct AreaPlaces {
 pub struct Places {
     pub all: Vec<Place>,
     pub areas: Vec<AreaPlaces>,
+    /// The locations whose role is reserve. They are no places: stock there is recorded, and never planned.
+    pub reserve: BTreeSet<String>,
     /// Only ever asked about one entry, so its order has no effect.
     by_id: HashMap<CompactString, PlaceIndex>,
     /// The tags that make each zone.
@@ -50,11 +52,13 @@ impl Places {
     pub fn new(spec: &SiteSpec, survey: Survey) -> Self {
         let mut places = Self { rules: spec.settings.rules.clone(), ..Self::default() };
         for (area, (settings, locations)) in spec.settings.area.iter().zip(&spec.locations).enumerate() {
-            let ((rules, geometry), first) = (survey(settings, locations), places.all.len());
-            for (location, &spot) in locations.iter().zip(&geometry.spots) {
-                let (zone, way_m) = (places.zone_of(location), geometry.distance_m(geometry.depot, spot));
+            let (reserve, locations): (Vec<_>, Vec<_>) = locations.iter().cloned().partition(Location::is_reserve);
+            places.reserve.extend(reserve.into_iter().map(|location| location.id));
+            let ((rules, geometry), first) = (survey(settings, &locations), places.all.len());
+            for (location, &spot) in locations.into_iter().zip(&geometry.spots) {
+                let (zone, way_m) = (places.zone_of(&location), geometry.distance_m(geometry.depot, spot));
                 places.by_id.insert(location.id.as_str().into(), places.all.len());
-                places.all.push(Place { location: location.clone(), area, spot, way_m, zone });
+                places.all.push(Place { location, area, spot, way_m, zone });
             }
             let zones = places.all[first..].iter().filter_map(|place| place.zone.clone()).collect();
             places.areas.push(AreaPlaces { span: first..places.all.len(), rules, geometry, zones });

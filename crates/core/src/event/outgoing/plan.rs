@@ -12,6 +12,9 @@ use crate::event::{Amount, Row};
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct PlanProposed {
     pub plan_id: String,
+    /// The closed plan whose sound chains these are. Its approval and its date hold for this one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub continues: Option<String>,
     pub area: String,
     pub purpose: Purpose,
     /// The first day picked on the new layout.
@@ -27,7 +30,7 @@ pub struct PlanProposed {
     /// room count as the labour that they are worth.
     pub saving: Labour,
     pub horizon_days: i32,
-    /// The days until the saving has covered the cost. Absent for a repair.
+    /// The days until the saving has covered the cost. In a repair, of the moves that have joined it for a saving.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub payback_days: Option<i32>,
     /// How far the optimiser's layout may be from the best, as a share. Absent where no bound is known.
@@ -53,7 +56,7 @@ pub struct PlanProposed {
 pub enum Purpose {
     /// The moves pay for themselves.
     Saving,
-    /// Stock has no location, or one that it may not keep.
+    /// Stock has no location, or one that it may not keep. Moves that pay for themselves may have joined.
     Repair,
     /// A block store takes in a storage list.
     PutAway,
@@ -120,13 +123,16 @@ pub struct PlanClosed {
     pub area: String,
     pub outcome: Ending,
     pub reason: String,
-    /// Who rejected it.
+    /// Who rejected it, or cancelled a chain.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub by: Option<String>,
     /// The SKUs that reached their new location.
     pub skus_moved: usize,
     /// Chains that were begun. They are to be finished, and keep their space until they are.
     pub continuing_chains: Vec<usize>,
+    /// The chains that were finished, in a plan that was not.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub finished_chains: Vec<usize>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]

@@ -74,7 +74,11 @@ impl CostModel for PickLoop<'_> {
         // Under a price for moves, only the net figures say how good the layout is.
         let net = report.net_objective.zip(report.net_bound).filter(|&(_, bound)| bound > 0.0);
         let gap = net.map(|(objective, bound)| (bound - objective) / bound);
-        Ok(Offer { gap, shortfall, ..faces::offer(self, layout, demand)? })
+        let offer = Offer { shortfall, ..faces::offer(self, &layout, demand)? };
+        if offer.layout == layout {
+            return Ok(Offer { gap, ..offer });
+        }
+        check_except_balance(problem, &self.placements(&offer.layout)).map(|_| offer)
     }
 
     /// The optimiser puts balance before any saving, and in a small loop that can cost more than it
@@ -90,7 +94,7 @@ impl CostModel for PickLoop<'_> {
             }
             Some(_) => return None,
         };
-        Some(Offer { shortfall, ..faces::offer(self, quick.clone(), demand).ok()? })
+        Some(Offer { shortfall, ..faces::offer(self, quick, demand).ok()? })
     }
 }
 
@@ -112,6 +116,14 @@ impl FaceModel for PickLoop<'_> {
 
     fn size(&self, item: usize, place: PlaceIndex) -> Room {
         if self.shelves.at(Some(place)).is_some() { self.shelves.goods[item].size } else { [1.0, 0.0] }
+    }
+
+    fn suits(&self, item: usize, place: PlaceIndex) -> bool {
+        let may_stand_outside =
+            || !self.floor.blocked[place] && self.floor.items[item].may_stand_alone_at(&self.floor.places.all[place]);
+        self.shelves
+            .at(Some(place))
+            .map_or_else(may_stand_outside, |shelf| self.shelves.suits(&self.floor, item, shelf))
     }
 
     /// Balance and the order of ranks only hold once all moves between stations are made.

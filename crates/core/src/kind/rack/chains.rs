@@ -12,29 +12,46 @@ use crate::plan::Chain;
 use crate::stock::Move;
 
 impl Rack<'_> {
-    /// Shelves that a changing SKU links make one chain. Unless it is a repair, only those that pay are kept.
-    pub(super) fn offer(&self, mut planogram: Planogram, market: &Market) -> Result<Offer, Broken> {
+    /// The products of each chain. Shelves that a changing SKU links make one.
+    fn groups(&self, planogram: &Planogram) -> Vec<BTreeSet<usize>> {
         let mut links = Vec::new();
         for (item, (new, old)) in planogram.iter().zip(&self.standing).enumerate().filter(|(_, (new, old))| new != old)
         {
             let shelves = new.iter().chain(old).map(|row| row.0);
             links.extend(shelves.clone().map(|to| Relocation { item, from: shelves.clone().next(), to }));
         }
+        let groups = connected(&links, self.shelves.len(), |_| false);
+        groups.iter().map(|group| group.iter().map(|link| link.item).collect()).collect()
+    }
+
+    pub(super) fn has_short_chains(&self, planogram: &Planogram) -> bool {
+        let moves =
+            |products: &BTreeSet<usize>| products.iter().map(|&at| self.moves(at, &planogram[at]).len()).sum::<usize>();
+        let most = self.floor.longest_chain();
+        most == usize::MAX || self.groups(planogram).iter().all(|products| moves(products) <= most)
+    }
+
+    /// Unless it is a repair, only the chains that pay and keep the limits are kept.
+    pub(super) fn offer(&self, mut planogram: Planogram, market: &Market) -> Result<Offer, Broken> {
         let (mut chains, mut touched) = (Vec::new(), 0);
-        for group in connected(&links, self.shelves.len(), |_| false) {
-            let products: BTreeSet<usize> = group.iter().map(|link| link.item).collect();
-            let chain = self.chain(&planogram, &products, market);
-            let is_within_budget = self.floor.max_moves.is_none_or(|most| touched + products.len() <= most);
-            if market.is_repair && !is_within_budget {
-                return Err(Broken(format!(
-                    "it would move {} SKUs, which is over `max_moves`",
-                    touched + products.len()
-                )));
-            } else if market.is_repair || is_within_budget && chain.saving_s > chain.cost_s {
-                touched += products.len();
-                chains.push(chain);
-            } else {
-                products.into_iter().for_each(|product| planogram[product].clone_from(&self.standing[product]));
+        for products in self.groups(&planogram) {
+            let (chain, skus) = (self.chain(&planogram, &products, market), touched + products.len());
+            let excess = match chain.steps.len() {
+                _ if self.floor.max_moves.is_some_and(|most| skus > most) => {
+                    Some(format!("it would move {skus} SKUs, which is over `max_moves`"))
+                }
+                moves if moves > self.floor.longest_chain() => {
+                    Some(format!("it would take a chain of {moves} moves, which is over `max_chain_moves`"))
+                }
+                _ => None,
+            };
+            match excess {
+                Some(excess) if market.is_repair => return Err(Broken(excess)),
+                None if market.is_repair || chain.saving_s > chain.cost_s => {
+                    touched = skus;
+                    chains.push(chain);
+                }
+                _ => products.into_iter().for_each(|product| planogram[product].clone_from(&self.standing[product])),
             }
         }
         self.check(&planogram, market)?;

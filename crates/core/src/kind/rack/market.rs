@@ -66,7 +66,8 @@ impl Rack<'_> {
     pub(super) fn earned_on_s(&self, product: usize, shown: i64, day: Day) -> f64 {
         let (history, refill_days) = (&self.floor.records.history, self.settings.refill_days);
         let first = history.working_days(day).rev().take(refill_days as usize).last().unwrap_or(day);
-        let (_, ordered) = history.totals(self.floor.items[product].sku, first..day + 1);
+        let sku = self.floor.items[product].sku;
+        let ordered = history.totals(sku, first..day + 1).1 + history.missed_units(sku, first..day + 1);
         self.unit_profit_s(product) * ordered.min(shown as f64).min(self.products[product].stock)
             / f64::from(refill_days)
     }

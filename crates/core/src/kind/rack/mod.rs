@@ -15,6 +15,7 @@ use self::shelves::Rack;
 use super::registration::{Obstacle, lack_of_room, no_distances};
 use super::{Misfit, Registration};
 use crate::config::{Area, Location, STAGING, Site};
+use crate::event::Row;
 use crate::floor::Item;
 use crate::plan::OpenPlan;
 use crate::records::Records;
@@ -60,10 +61,12 @@ fn obstacles(records: &Records, plan: &OpenPlan) -> Vec<Obstacle> {
             && length_after_mm(records, plan, &step.to) <= shelf.location.measure("width_mm") as i64
     });
     for (chain, step) in plan.all_moves().map(|open| (open.chain, &open.step)) {
-        let row = records.ledger.holding(step.sku, &step.from).and_then(|held| held.arrangement.row);
-        if row.zip(step.rows).is_some_and(|(row, [before, _])| row != before) {
+        let is_filled = records.warehouse.places.has(&step.to) && !records.is_first_release();
+        let shelf = if is_filled { &step.to } else { &step.from };
+        let row = records.ledger.holding(step.sku, shelf).and_then(|held| held.arrangement.row);
+        if row.or(is_filled.then(Row::default)).zip(step.rows).is_some_and(|(row, [before, _])| row != before) {
             let name = records.warehouse.names.name(step.sku);
-            obstacles.push((chain, format!("SKU {name:?} no longer stands at {:?} as the plan expects.", step.from)));
+            obstacles.push((chain, format!("SKU {name:?} no longer stands at {shelf:?} as the plan expects.")));
         }
     }
     obstacles

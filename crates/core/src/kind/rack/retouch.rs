@@ -57,7 +57,7 @@ impl Rack<'_> {
                 cleared = best.ok_or_else(|| Broken(format!("no shelf can make room for SKU {id:?}")))?.0;
             }
             let touched = cleared.iter().zip(&self.standing).filter(|(new, old)| new != old).count();
-            if self.floor.max_moves.is_none_or(|most| touched <= most) {
+            if self.floor.max_moves.is_none_or(|most| touched <= most) && self.has_short_chains(&cleared) {
                 planogram = cleared;
             }
         }
@@ -103,9 +103,20 @@ impl Rack<'_> {
         let is_here =
             |product: &usize| guests.contains(product) || planogram[*product].iter().any(|row| row.0 == shelf);
         let products: Vec<usize> = (0..planogram.len()).filter(is_here).collect();
-        let menus: Vec<_> =
-            products.iter().map(|&product| self.menu(planogram, product, shelf, market, touch_s)).collect();
-        let chosen = knapsack(&menus, self.shelves[shelf].width_mm, self.limit_kg(shelf))?;
+        let mut menus =
+            Vec::from_iter(products.iter().map(|&product| self.menu(planogram, product, shelf, market, touch_s)));
+        let chosen = loop {
+            let chosen = knapsack(&menus, self.shelves[shelf].width_mm, self.limit_kg(shelf))?;
+            // Outside a repair, a menu begins with the row as it is. Too long a chain loses its least changes.
+            let mut changed =
+                Vec::from_iter((0..menus.len()).filter(|&at| !market.is_repair && chosen[at].row != menus[at][0].row));
+            let Some(excess) = changed.len().checked_sub(self.floor.longest_chain()).filter(|&excess| excess > 0)
+            else {
+                break chosen;
+            };
+            changed.sort_by_key(|&at| (chosen[at].length_mm - menus[at][0].length_mm).abs());
+            changed.into_iter().take(excess.div_ceil(2)).for_each(|at| menus[at].truncate(1));
+        };
         let mut planogram = planogram.clone();
         for (&product, choice) in products.iter().zip(&chosen) {
             planogram[product].retain(|row| row.0 != shelf);

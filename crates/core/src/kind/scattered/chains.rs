@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use reslot_solve::scattered::Placement;
-use reslot_solve::{Broken, PlaceIndex, Relocation, connected, working_order};
+use reslot_solve::shortening::{count_steps, short_chains};
+use reslot_solve::{Broken, PlaceIndex, Relocation, Room, connected, working_order};
 
 use super::tours::Scattered;
 use crate::demand::Demand;
@@ -12,7 +13,11 @@ use crate::kind::Offer;
 use crate::plan::{Chain, Layout};
 use crate::stock::{Move, whole};
 
+/// The room that any stock takes.
+const ONE_SKU: fn(usize, PlaceIndex) -> Room = |_, _| [1.0, 0.0];
+
 /// Stock, or some units of it, on the way to another place.
+#[derive(Clone, Copy)]
 struct Shift {
     stock: Stock,
     to: PlaceIndex,
@@ -25,7 +30,7 @@ impl Scattered<'_> {
         let (floor, fitted, shifts) = (&self.floor, &self.sample().fitted, self.shifts(placements)?);
         let relocation =
             |(item, shift): (usize, &Shift)| Relocation { item, from: Some(shift.stock.place), to: shift.to };
-        let relocations: Vec<Relocation> = shifts.iter().enumerate().map(relocation).collect();
+        let relocations = self.within_chain_limit(&shifts, shifts.iter().enumerate().map(relocation).collect())?;
         let own_places = |item: usize| floor.stock_of(item).iter().map(|stock| stock.place).collect();
         let mut places: Vec<Vec<PlaceIndex>> = (0..floor.items.len()).map(own_places).collect();
         let layout = |places: &[Vec<PlaceIndex>]| {
@@ -71,17 +76,46 @@ impl Scattered<'_> {
         moved.map(shift).collect::<Option<_>>().ok_or_else(|| Broken("stock comes from where none is known".into()))
     }
 
-    fn chain(&self, shifts: &[Shift], group: &[Relocation]) -> Result<Chain, Broken> {
-        let floor = &self.floor;
-        let mut room: Vec<_> = floor.vacancies().into_iter().map(|is_vacant| [f64::from(is_vacant), 0.0]).collect();
-        // Taking a part leaves no gap behind.
-        let as_gaps = |&moved: &Relocation| Relocation {
-            from: moved.from.filter(|_| shifts[moved.item].part.is_none()),
-            ..moved
-        };
-        let order = working_order(&group.iter().map(as_gaps).collect::<Vec<_>>(), &mut room, &|_, _| [1.0, 0.0])?;
-        let steps = order.into_iter().map(|(moved, leg)| {
+    /// Tours are too dear to price every cut, so a short chain counts by the baskets of the stock that still gets its way.
+    fn within_chain_limit(&self, shifts: &[Shift], relocations: Vec<Relocation>) -> Result<Vec<Relocation>, Broken> {
+        let (floor, mut room, mut kept) = (&self.floor, self.room(), Vec::new());
+        if floor.longest_chain() > 2 * relocations.len() {
+            return Ok(relocations);
+        }
+        let mut baskets = vec![0.0; floor.items.len()];
+        self.sample().fitted.iter().flatten().for_each(|&item| baskets[item] += 1.0);
+        let worth = |moved: &Relocation| {
             let Shift { stock, to, part } = shifts[moved.item];
+            let fits = whole(part.unwrap_or(stock.quantity)) <= floor.room(stock.item, moved.to);
+            fits.then_some(if moved.to == to { baskets[stock.item] } else { -baskets[stock.item] })
+        };
+        for group in connected(&relocations, floor.span.end, |_| false) {
+            let gaps = as_gaps(shifts, &group);
+            if count_steps(&gaps, &mut room, &ONE_SKU)? <= floor.longest_chain() {
+                kept.extend(group);
+                continue;
+            }
+            // Stock that is halved stays linked to its other half, and so out of the cut chains.
+            let is_halved =
+                |moved: &Relocation| group.iter().any(|other| other.from == moved.from && other.item != moved.item);
+            let whole_moves =
+                Vec::from_iter(gaps.into_iter().filter(|moved| moved.from.is_some() && !is_halved(moved)));
+            let chains = short_chains(&whole_moves, floor.longest_chain(), &mut room, &ONE_SKU, |part| {
+                part.iter().map(worth).sum()
+            });
+            kept.extend(chains.into_iter().flatten());
+        }
+        Ok(kept)
+    }
+
+    fn room(&self) -> Vec<Room> {
+        self.floor.vacancies().into_iter().map(|is_vacant| [f64::from(is_vacant), 0.0]).collect()
+    }
+
+    fn chain(&self, shifts: &[Shift], group: &[Relocation]) -> Result<Chain, Broken> {
+        let (floor, order) = (&self.floor, working_order(&as_gaps(shifts, group), &mut self.room(), &ONE_SKU)?);
+        let steps = order.into_iter().map(|(moved, leg)| {
+            let (Shift { stock, part, .. }, to) = (shifts[moved.item], moved.to);
             let (sku, from) = (floor.items[stock.item].sku, floor.places.id(stock.place));
             (
                 Move {
@@ -104,10 +138,16 @@ impl Scattered<'_> {
     }
 }
 
+/// Taking a part leaves no gap behind.
+fn as_gaps(shifts: &[Shift], group: &[Relocation]) -> Vec<Relocation> {
+    let as_gap = |&it: &Relocation| Relocation { from: it.from.filter(|_| shifts[it.item].part.is_none()), ..it };
+    group.iter().map(as_gap).collect()
+}
+
 /// Makes some shifts on paper or, with `is_made` false, takes them back. `places` has those of each item.
 fn make(places: &mut [Vec<PlaceIndex>], shifts: &[Shift], group: &[Relocation], is_made: bool) {
-    let ends = group.iter().map(|moved| &shifts[moved.item]).map(|shift| {
-        let (from, to) = (Some(shift.stock.place).filter(|_| shift.part.is_none()), Some(shift.to));
+    let ends = group.iter().map(|moved| (moved.to, &shifts[moved.item])).map(|(to, shift)| {
+        let (from, to) = (Some(shift.stock.place).filter(|_| shift.part.is_none()), Some(to));
         (shift.stock.item, if is_made { (from, to) } else { (to, from) })
     });
     ends.clone().for_each(|(item, (left, _))| places[item].retain(|&place| Some(place) != left));

@@ -8,25 +8,45 @@ mod tours;
 use reslot_solve::geometry::{Geometry, Spot};
 
 use self::tours::Scattered;
-use super::registration::lack_of_room;
+use super::registration::{Obstacle, lack_of_room};
 use super::{Misfit, Registration};
 use crate::config::{Area, Location, Site};
-use crate::stock::whole;
+use crate::plan::OpenPlan;
+use crate::records::Records;
+use crate::stock::{Units, whole};
 use crate::warehouse::{Picking, StockRules};
 
 pub static KIND: Registration = Registration {
     in_words: "a scattered store",
     measures: &["aisle", "depth_m", "capacity"],
     optional_measures: &[],
-    labels: &[],
+    labels: &["role"],
     misfits,
     stock_rules: |_| StockRules::new(Picking::AnyLocation),
     geometry,
     planner: |floor, horizon| Box::new(Scattered::new(floor, horizon)),
-    obstacles: |records, _, plan| {
-        lack_of_room(records, plan, |step, item, place| whole(step.units().get()) <= item.room_at(place))
-    },
+    obstacles,
 };
+
+/// Picks may have left less than a plan says of a whole holding. More would stay behind, in the next SKU's way.
+fn obstacles(records: &Records, _: &str, plan: &OpenPlan) -> Vec<Obstacle> {
+    let mut obstacles =
+        lack_of_room(records, plan, |step, item, place| whole(step.units().get()) <= item.room_at(place));
+    for open in
+        plan.all_moves().filter(|open| records.warehouse.places.has(&open.step.from) && !records.is_first_release())
+    {
+        let (sku, from) = (open.step.sku, &open.step.from);
+        let leaving: Units =
+            plan.moves_of(sku).iter().filter(|it| it.step.from == *from).map(|it| it.step.units()).sum();
+        let held = records.ledger.holding(sku, from).map_or(leaving, |held| held.quantity);
+        if held > leaving && open.step.empties || held < open.step.units() && !open.step.empties {
+            let name = records.warehouse.names.name(sku);
+            obstacles
+                .push((open.chain, format!("SKU {name:?} has another quantity at {from:?} than the plan expects.")));
+        }
+    }
+    obstacles
+}
 
 fn misfits(site: &Site, index: usize, locations: &[Vec<Location>]) -> Vec<Misfit> {
     let deepest_m =

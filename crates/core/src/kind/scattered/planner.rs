@@ -29,7 +29,7 @@ impl Planner for Scattered<'_> {
             floor
                 .stock_of(item)
                 .iter()
-                .filter(|stock| floor.must_leave(stock))
+                .filter(|stock| floor.must_leave(stock) && (stock.quantity > 0.0 || !floor.reserved[stock.place]))
                 .map(|&stock| (stock, stock.quantity))
                 .collect()
         };
@@ -68,6 +68,10 @@ impl CostModel for Scattered<'_> {
                  and {held_out}. Daily totals do not tell which SKUs are ordered together."
             )
         })
+    }
+
+    fn prices_chains_alone(&self) -> bool {
+        false
     }
 
     /// One search, for the whole horizon, serves every block of days. They differ in the chains that pay.
