@@ -1,6 +1,6 @@
 //! An ordinary floor of any kind in a closed loop with the engine. Every event that it sends is true.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use jiff::{SignedDuration, Timestamp};
 use rand::seq::{IndexedRandom, IteratorRandom};
@@ -38,6 +38,8 @@ pub struct Floor {
     engine: Engine,
     truth: Truth,
     plans: BTreeMap<String, OpenPlan>,
+    /// The SKU and target of each move that was ever released. To find a SKU there is to confirm its move.
+    released: BTreeSet<[String; 2]>,
     skus: Vec<String>,
     now: Timestamp,
     random: ChaCha8Rng,
@@ -50,8 +52,8 @@ impl Floor {
         let mut engine = Engine::new(std::slice::from_ref(&spec), Mode::InMemory);
         engine.start(std::slice::from_ref(&spec), None);
         let (now, random) = ("2026-01-05T06:00:00Z".parse().unwrap(), ChaCha8Rng::seed_from_u64(seed));
-        let (lines, plans, skus) = Default::default();
-        let mut floor = Self { spec, lines, met: Met::default(), engine, truth, plans, skus, now, random };
+        let (lines, plans, released, skus) = Default::default();
+        let mut floor = Self { spec, lines, met: Met::default(), engine, truth, plans, released, skus, now, random };
         (0..FIRST_SKUS).for_each(|_| floor.open_with_a_sku());
         (0..DAYS).for_each(|day| floor.work(day));
         floor
@@ -87,7 +89,13 @@ impl Floor {
                     |chain: &&Vec<Value>| data["purpose"] != "put_away" && !self.truth.changes_stations(chain);
                 assert!(plan.unbegun.values().filter(is_bound).all(|chain| chain.len() <= LONGEST_CHAIN), "{data}");
             }
-            "slotting.plan.released" => self.plans.get_mut(&id).unwrap().is_released = true,
+            "slotting.plan.released" => {
+                let plan = self.plans.get_mut(&id).unwrap();
+                plan.is_released = true;
+                self.released.extend(
+                    plan.unbegun.values().flatten().map(|step| ["sku", "to"].map(|key| text(&step[key]).into())),
+                );
+            }
             "slotting.plan.closed" => drop(self.plans.remove(&id)),
             _ => {}
         }
@@ -112,6 +120,13 @@ impl Floor {
             }
         }
         self.send("wms.day.closed", json!({"date": self.now.to_string()[..10]}));
+        let listed = self.engine.site("floor").unwrap().records().listing().lines();
+        for (location, sku, _) in self.truth.stock() {
+            let is_listed =
+                listed.iter().any(|line| line.sku == sku && line.location == Some(&location) && line.quantity.0 > 0.0);
+            let told = self.lines.iter().filter(|line| line.contains(&format!("\"{sku}\"")) && !line.contains("order"));
+            assert!(is_listed, "{sku} at {location} is lost on day {day}: {:#?}", Vec::from_iter(told));
+        }
         for (id, chain) in self.plans.iter().flat_map(|(id, plan)| plan.unbegun.values().map(move |chain| (id, chain)))
         {
             assert_eq!(self.truth.clone().walk(chain), Ok(()), "{id} on day {day}: {}", json!(chain));
@@ -190,7 +205,9 @@ impl Floor {
             Some(sold_out) => self.count(sold_out, &location, 0),
             None => {
                 held.iter().for_each(|sku| self.truth.remove(&location, sku));
-                let found = Vec::from_iter(self.random.random_bool(0.6).then_some(sku));
+                let is_found =
+                    self.random.random_bool(0.6) && !self.released.contains(&[sku.clone(), location.clone()]);
+                let found = Vec::from_iter(is_found.then_some(sku));
                 found.iter().for_each(|sku| self.truth.set(&location, sku, self.truth.load()));
                 found.iter().chain(&held).for_each(|sku| self.strike_off(sku, &location));
                 let lines = Vec::from_iter(found.iter().map(|sku| self.truth.line(&location, sku)));

@@ -6,6 +6,7 @@ use reslot_core::config::{Kind, SiteSpec};
 use serde_json::{Value, json};
 
 pub const LONGEST_CHAIN: usize = 3;
+const MOST_PICKED: i64 = 100;
 const BINS: usize = 16;
 const SHELVES: usize = 4;
 const SKUS_ON_A_LOOP_SHELF: usize = 3;
@@ -145,11 +146,12 @@ impl Truth {
     pub fn make(&mut self, step: &Value) -> Result<i64, String> {
         let (sku, from, to) = (text(&step["sku"]), text(&step["from"]), text(&step["to"]));
         let (held, rows) = (self.of(from, sku).0, ["before", "after"].map(|when| step[when]["facings"].as_i64()));
-        // Of a scattered holding or a row, the crew carries what is left.
-        let units = step["quantity"]
-            .as_i64()
-            .unwrap_or(held)
-            .min(if self.kind != Kind::BlockStack && self.is_inside(from) { held } else { i64::MAX });
+        let units = match (self.kind, step["quantity"].as_i64().unwrap_or(held)) {
+            // A crew carries what is left of a holding or a row. Here picks take nothing, so a little more may be.
+            (Kind::Scattered, planned) if held < planned + MOST_PICKED => held,
+            (Kind::Rack, planned) if self.is_inside(from) => planned.min(held),
+            (_, planned) => planned,
+        };
         let (shelf, is_row) = (if self.is_inside(to) { to } else { from }, rows[1].is_some());
         if units > held || held == 0 && !is_row || rows[0].is_some_and(|before| before != self.of(shelf, sku).1) {
             return Err(format!("{sku} is not at {from} as planned"));

@@ -1,9 +1,10 @@
 //! Counts, which also confirm the moves that they find made.
 
-use super::moves::{empties_its_source, may_be_all, strike_off};
+use super::moves::{empties_its_source, may_be_all, stands_at_source, strike_off};
 use super::obstacles::check_arrival;
 use crate::config::STAGING;
 use crate::demand::SkuIndex;
+use crate::plan::Stage;
 use crate::records::Records;
 use crate::stock::{Count, Move, Units};
 
@@ -45,12 +46,20 @@ fn confirm(records: &mut Records, count: &Count, before: Units) {
         None => step.to == location && more.is_positive() && (has_arrived || is_exact),
     };
     while let Some(step) = records.plans.find(sku, None, time, |step| is_made(records, step, more)) {
-        let planned = &step.planned;
+        let (planned, plan) = (&step.planned, &records.plans.open[&step.plan_id]);
+        // No crew has been sent yet, so what was found is more stock, and its source is no emptier.
+        if plan.stage == Stage::Proposed
+            && planned.rows.is_none()
+            && stands_at_source(records, planned)
+            && !records.is_first_release()
+        {
+            return;
+        }
         let part = Some(more).filter(|&more| is_exact && more < planned.units());
         let empties = part.is_none() && empties_its_source(records, &step);
         // A source that has been counted since may have lost these units already.
-        let made_at = records.plans.open[&step.plan_id].made_at;
-        let is_uncounted = records.ledger.record(sku, &planned.from).is_none_or(|held| held.settled.0 <= made_at);
+
+        let is_uncounted = records.ledger.record(sku, &planned.from).is_none_or(|held| held.settled.0 <= plan.made_at);
         if planned.from != location
             && records.ledger.holds(sku, &planned.from)
             && (empties || is_uncounted || planned.from == STAGING)

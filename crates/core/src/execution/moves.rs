@@ -103,7 +103,7 @@ fn step_made_by(records: &Records, report: &Move, plan_id: Option<&str>, time: T
 }
 
 /// Whether a move's stock still stands in the location of an area that it is to leave.
-fn stands_at_source(records: &Records, step: &Move) -> bool {
+pub(super) fn stands_at_source(records: &Records, step: &Move) -> bool {
     records.warehouse.places.has(&step.from) && records.ledger.holds(step.sku, &step.from)
 }
 

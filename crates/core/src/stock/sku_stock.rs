@@ -181,8 +181,10 @@ impl SkuStock {
         if !is_in_area && self.record(&step.from).is_none() && (step.from == NOWHERE || places.is_exact(&step.to)) {
             return false;
         }
-        let is_spread = places.rules_at(&step.from).is_some_and(|rules| rules.picking == Picking::AnyLocation);
-        let are_picks_known = !is_spread || self.placed(places).count() == 1;
+        // Nobody knows which of several bins was picked from, and a row has too few units to tell chance from intent.
+        let are_picks_known = places.rules_at(&step.from).is_none_or(|rules| {
+            !rules.has_rows && (rules.picking != Picking::AnyLocation || self.placed(places).count() == 1)
+        });
         let held = self.record_mut(&step.from);
         if held.settled.0 > time {
             return false;
