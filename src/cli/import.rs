@@ -6,7 +6,7 @@ use std::process::ExitCode;
 
 use anyhow::{Context, ensure};
 use encoding_rs::Encoding;
-use reslot_core::config::SiteSpec;
+use reslot_core::config::{STAGING, SiteSpec};
 use reslot_core::demand::Calendar;
 
 use super::progress;
@@ -132,7 +132,8 @@ impl Import {
         let stored = store.is_file().then(|| History::open(store)?.view()?.site(&site.settings.id)).transpose()?;
         let stocked = stored.flatten().map(|site| {
             let lines = site.records().listing().lines().into_iter().filter(|line| line.quantity.0 > 0.0);
-            lines.filter_map(|line| line.location.map(String::from)).collect()
+            // The cart is reslot's own name, which a stock list does not know.
+            lines.filter_map(|line| line.location).filter(|&at| at != STAGING).map(String::from).collect()
         });
         Ok(Complete { stocked, may_empty_many: self.allow_emptying })
     }

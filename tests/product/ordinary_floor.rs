@@ -146,3 +146,21 @@ fn history_and_old_counts_may_follow_one_live_order() {
     assert_eq!(ran.stderr, "");
     assert!(!ran.stdout.contains("silent_day"));
 }
+
+#[test]
+fn the_moves_of_an_assumed_plan_count_once_a_snapshot_has_put_its_stock_back() {
+    let mut site = Site::new("assumed", "");
+    site.work(21, shifted);
+    let plan = site.last("plan.proposed");
+    let bins =
+        [0, 11].map(|at| json!({"location": format!("L{at}"), "lines": [{"sku": format!("S{at}"), "quantity": 50}]}));
+    site.send("wms.inventory.snapshot", json!({"locations": bins}));
+    for step in list(&plan["moves"]) {
+        let (sku, from, to) = (&step["sku"], &step["from"], &step["to"]);
+        site.send(
+            "wms.inventory.moved",
+            json!({"sku": sku, "from": from, "to": to, "remaining": 0, "plan_id": plan["plan_id"]}),
+        );
+    }
+    assert_eq!(listed(&site, &["S0", "S1", "S11"]), ["S0 L11 50", "S1 L10 50", "S11 L0 50"]);
+}

@@ -19,9 +19,7 @@ pub(super) fn carry(records: &mut Records, sku: SkuIndex, moved: &InventoryMoved
     let mut report = Move::new(sku, from, &moved.to, quantity);
     let plan_id = moved.plan_id.as_ref().map(|given| records.plans.full_id(given));
     let plan_id = plan_id.as_deref();
-    let is_assumed =
-        |id: &str| records.settings().execution == Execution::Assumed && !records.plans.open.contains_key(id);
-    if report.from == report.to || plan_id.is_some_and(is_assumed) {
+    if report.from == report.to {
         return false;
     }
     if let Some(step) = step_onto_cart(records, &report, plan_id, time) {
@@ -49,6 +47,19 @@ pub(super) fn carry(records: &mut Records, sku: SkuIndex, moved: &InventoryMoved
         records.bookkeeper().doubt(sku, &moved.to, time, Doubt::BeyondPlan);
     }
     is_news || is_planned
+}
+
+/// Whether a move is of a plan that the site has taken as carried out, and no count has put the stock back since.
+pub(super) fn was_assumed(records: &Records, sku: SkuIndex, moved: &InventoryMoved) -> bool {
+    let Records { warehouse, ledger, plans, .. } = records;
+    let is_closed = moved.plan_id.as_ref().is_some_and(|given| !plans.open.contains_key(&plans.full_id(given)));
+    let is_still_to_make = (warehouse.places.has(&moved.to) || &*moved.to == STAGING)
+        && !ledger.holds(sku, &moved.to)
+        && moved
+            .from
+            .as_ref()
+            .is_some_and(|from| ledger.holds(sku, from) && (warehouse.places.has(from) || &**from == STAGING));
+    records.settings().execution == Execution::Assumed && is_closed && (!is_still_to_make || records.is_first_release())
 }
 
 /// Whether a count, or another report of the same plan, has told of the move first.
@@ -98,7 +109,11 @@ fn step_made_by(records: &Records, report: &Move, plan_id: Option<&str>, time: T
             || [&step.from, &report.from].iter().any(|at| *at == STAGING)
             || report.from == NOWHERE
             || !(places.has(&report.from) || stands_at_source(records, step));
-        step.to == report.to && is_same_stock && (step.rows.is_none() || names_plan)
+        let is_left_on_cart = step.from == STAGING
+            && ![STAGING, NOWHERE].contains(&&*report.from)
+            && records.ledger.holds(step.sku, STAGING)
+            && (!names_plan || records.ledger.holds(step.sku, &report.from));
+        step.to == report.to && is_same_stock && !is_left_on_cart && (step.rows.is_none() || names_plan)
     })
 }
 

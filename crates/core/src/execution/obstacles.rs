@@ -49,7 +49,7 @@ fn obstacle(records: &Records, plan: &OpenPlan, open: &OpenMove) -> Option<Strin
     }
     let is_sold_out =
         is_from_area && step.rows.is_none() && ledger.holding(sku, &step.from).is_some_and(|held| !held.has_stock());
-    if is_sold_out && !plan.is_begun(open) && !records.is_first_release() {
+    if is_sold_out && !records.is_first_release() {
         return Some(format!("SKU {name:?} has run out at {:?}, so there is nothing to carry.", step.from));
     }
     let mut rivals = ledger.rivals(sku, &step.to, &warehouse.places);

@@ -4,7 +4,7 @@ use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::counts::enter;
-use super::moves::carry;
+use super::moves::{carry, was_assumed};
 use crate::demand::SkuIndex;
 use crate::event::incoming::{InventoryCounted, InventoryMoved, InventorySnapshot};
 use crate::event::{Row, Version};
@@ -57,6 +57,9 @@ pub fn snapshot(records: &mut Records, snapshot: &InventorySnapshot, version: &V
 /// What remains after a move is a count of its source.
 pub fn moved(records: &mut Records, moved: &InventoryMoved, version: &Version) -> Result<Handled, String> {
     let sku = records.warehouse.names.intern(&moved.sku)?;
+    if was_assumed(records, sku, moved) {
+        return Ok(Handled::Outdated);
+    }
     let source = moved.from.as_deref().filter(|&from| from != &*moved.to);
     let count = source.zip(moved.remaining).map(|(from, remaining)| {
         let has_rows = records.warehouse.places.rules_at(from).is_some_and(|rules| rules.has_rows);

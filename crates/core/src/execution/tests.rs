@@ -135,3 +135,25 @@ fn a_sku_that_sells_out_under_a_plan_takes_its_claim_along() {
         (["rice L5 9", "salt L4 0", "tea L0 9"].map(String::from).into(), vec![])
     );
 }
+
+#[test]
+fn a_refill_of_the_target_leaves_the_stock_on_the_cart_and_its_move_open() {
+    for source in ["L2", "DOCK"] {
+        let (mut records, id) = planned(Kind::Aisles);
+        report(&mut records, "salt L0>STAGING", Some(&id), 1);
+        report(&mut records, "tea L4>L0", Some(&id), 2);
+        counted(&mut records, "salt", source, 3);
+        report(&mut records, &format!("salt {source}>L4 9"), None, 4);
+        assert_eq!(records.stock(), ["rice L5 9", "salt L4 9", "salt STAGING 9", "tea L0 9"]);
+        assert_eq!(records.plans.moves().count(), 2);
+    }
+}
+
+#[test]
+fn a_begun_chain_is_withdrawn_when_its_next_sku_has_run_out() {
+    let (mut records, id) = planned(Kind::Aisles);
+    report(&mut records, "salt L0>STAGING", Some(&id), 1);
+    records.count("tea", "L4", 0.0, 2);
+    withdraw_spoilt_plans(&mut records, hour(3));
+    assert_eq!(records.closes(), ["superseded []"]);
+}

@@ -32,9 +32,9 @@ pub static KIND: Registration = Registration {
 fn obstacles(records: &Records, _: &str, plan: &OpenPlan) -> Vec<Obstacle> {
     let mut obstacles =
         lack_of_room(records, plan, |step, item, place| whole(step.units().get()) <= item.room_at(place));
-    for open in
-        plan.all_moves().filter(|open| records.warehouse.places.has(&open.step.from) && !records.is_first_release())
-    {
+    for open in plan.all_moves().filter(|open| {
+        open.step.quantity.is_some() && records.warehouse.places.has(&open.step.from) && !records.is_first_release()
+    }) {
         let (sku, from) = (open.step.sku, &open.step.from);
         let leaving: Units =
             plan.moves_of(sku).iter().filter(|it| it.step.from == *from).map(|it| it.step.units()).sum();
