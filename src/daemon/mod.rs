@@ -51,8 +51,8 @@ async fn serve(config: &Loaded, kafka: &Kafka, accept_gap: bool) -> anyhow::Resu
     let (readiness, readiness_seen) = watch::channel(Err("starting".into()));
     let store = Mutex::new(Store::open(&config.store.path)?.within(&config.store));
     let listener = TcpListener::bind(&config.http.listen).await;
-    let listener = listener
-        .with_context(|| format!("cannot listen on {}; choose another `listen` in `[http]`", config.http.listen))?;
+    let is_taken = || format!("cannot listen on {}; choose another `listen` in `[http]`", config.http.listen);
+    let listener = listener.with_context(|| open_files::shortage().unwrap_or_else(is_taken))?;
     tracing::info!(version = env!("CARGO_PKG_VERSION"), address = %listener.local_addr()?, "started");
     tokio::spawn(web::serve(listener, config.store.path.clone(), metrics.clone(), readiness_seen));
 

@@ -77,14 +77,14 @@ fn closed_days_a_shutdown_an_outage_and_a_stock_out_lead_to_no_plan() {
         match week {
             5 | 6 => site.day += 7,
             _ => {
-                if week == 8 {
+                if week == 9 {
                     site.count("S0", "L0", 0);
                 }
-                site.work(4, |sku| if week >= 8 && sku == 0 { 0 } else { usual(sku) });
+                site.work(4, |sku| if week >= 9 && sku == 0 { 0 } else { usual(sku) });
                 site.work(1, |sku| {
                     if week == 4 {
                         u32::from(sku == 11)
-                    } else if week >= 8 && sku == 0 {
+                    } else if week >= 9 && sku == 0 {
                         0
                     } else {
                         usual(sku)
